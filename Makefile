@@ -1,0 +1,35 @@
+PYTHON ?= python3
+BIN := .venv/bin
+
+.PHONY: lab test lint book release install
+
+lab: .venv/course-installed  ## Open the course in JupyterLab
+	$(BIN)/fishlab start
+
+test: install  ## Run the library tests, every notebook, and the browser tests
+	$(BIN)/pytest -n auto --maxprocesses 4 --dist loadscope --nbval-lax --nbval-current-env \
+		tests book exercises solutions
+
+lint: install  ## Check style and types
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+
+book: install  ## Build the site in _site
+	$(BIN)/fishlab book
+
+release: install  ## Write exercises/ from solutions/
+	$(BIN)/fishlab release
+
+install: .venv/all-installed
+
+$(BIN)/python:
+	$(PYTHON) -m venv .venv
+
+.venv/course-installed: pyproject.toml | $(BIN)/python
+	$(BIN)/python -m pip install --editable .
+	touch $@
+
+.venv/all-installed: pyproject.toml | $(BIN)/python
+	$(BIN)/python -m pip install --editable ".[book,dev]"
+	touch $@ .venv/course-installed

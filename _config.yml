@@ -1,0 +1,30 @@
+title: Fish stock assessment
+author: the fishlab developers
+copyright: "2026"
+only_build_toc_files: true
+exclude_patterns: [".*", "**/.ipynb_checkpoints", _site, fishlab, fishlab-course, tests, docs]
+
+execute:
+  # A page is run whenever it or the library has changed. The cache would miss the second.
+  execute_notebooks: force
+  timeout: 300
+  stderr_output: remove-warn
+
+parse:
+  myst_enable_extensions: [dollarmath]
+
+html:
+  home_page_in_navbar: true
+  extra_footer: Text and figures under CC BY 4.0, code under the MIT licence.
+
+sphinx:
+  extra_extensions: [fishlab.course.sphinx, sphinx-mathjax-offline]
+  config:
+    # These two keep the site from asking other hosts for widget scripts.
+    nb_ipywidgets_js: {}
+    nb_mime_priority_overrides: [[html, application/vnd.jupyter.widget-view+json, null]]
+    nb_execution_show_tb: true
+    nb_render_markdown_format: myst
+    nb_code_prompt_show: Show the code
+    nb_code_prompt_hide: Hide the code
+    myst_dmath_allow_digits: true

@@ -1,0 +1,17 @@
+# For conda and Binder. A test keeps this list in step with pyproject.toml.
+name: fishlab
+channels:
+  - conda-forge
+dependencies:
+  - python>=3.11
+  - anywidget>=0.9
+  - ipywidgets>=8.1
+  - jupyterlab>=4.2
+  - matplotlib>=3.9
+  - nbformat>=5.10
+  - numpy>=2.0
+  - pandas>=2.2.2
+  - scipy>=1.15
+  - pip
+  - pip:
+      - .

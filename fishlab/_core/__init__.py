@@ -1,0 +1,1 @@
+"""What every topic shares: results, errors, input checks, the solver and the bootstrap."""

@@ -1,0 +1,21 @@
+"""The machinery of a course: keys and checks, student copies, the site, and the commands.
+
+The names here are for those who write exercises. They are imported on first use, so that the
+command line starts without NumPy.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from fishlab.course.answers import Choice, Function, Number
+    from fishlab.course.keys import Key, key, load_keys
+
+__all__ = ["Choice", "Function", "Key", "Number", "key", "load_keys"]
+
+
+def __getattr__(name: str) -> Any:
+    if name not in __all__:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    home = "answers" if name in ("Choice", "Function", "Number") else "keys"
+    return getattr(import_module(f"{__name__}.{home}"), name)

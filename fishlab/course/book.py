@@ -1,0 +1,101 @@
+"""``fishlab book``: run every notebook of a course, and write its site."""
+
+import json
+import os
+import re
+import shutil
+import subprocess
+import sys
+from collections.abc import Callable
+from importlib.util import find_spec
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+from fishlab.course.folders import CourseError
+from fishlab.course.sphinx_run import PAGE_READ
+
+# Lists the files of the last build: the only ones that a later build may replace or remove.
+_RECORD = ".fishlab-site.json"
+_COLOUR = re.compile(r"\x1b\[[0-9;]*m")
+_PROBLEM = re.compile(r"(?m)^(?=.*\b(?:WARNING|ERROR|CRITICAL): )")
+
+
+def _problems(log: str, course: Path) -> list[str]:
+    """Boil Sphinx's warnings down to a line each: the page, and the end of any traceback."""
+    log = _COLOUR.sub("", log).replace(f"{course}{os.sep}", "")
+    found = []
+    for entry in _PROBLEM.split(log)[1:]:
+        first, *rest = [line.strip() for line in entry.splitlines() if line.strip()]
+        if "traceback saved in" not in first:
+            errors = [line for line in rest if re.match(r"[\w.]*(Error|Warning|Exception)\b", line)]
+            found.append(" ".join([first, *errors[-1:]]))
+    return found or [line for line in log.splitlines() if line.strip()][-1:]
+
+
+def _build(course: Path, scratch: Path, say: Callable[[str], None]) -> Path:
+    """Build from nothing, so that no output can be stale, and return the folder of pages."""
+    command = [sys.executable, "-m", "fishlab.course.sphinx_run", str(course), str(scratch)]
+    # Pages run side by side, so each keeps to one thread.
+    environment = os.environ | {"OMP_NUM_THREADS": "1", "PYTHONIOENCODING": "utf-8"}
+    with (scratch / "log").open("w+", encoding="utf-8", errors="replace") as log:
+        with subprocess.Popen(
+            command, stdout=subprocess.PIPE, stderr=log, encoding="utf-8", env=environment
+        ) as process:
+            for line in process.stdout or []:
+                if line.startswith(PAGE_READ):
+                    say(line.removeprefix(PAGE_READ).rstrip())
+        if process.returncode:
+            log.seek(0)
+            raise CourseError(
+                "\n".join(_problems(log.read(), course)) + " The site was not written."
+            )
+    return scratch / "html"
+
+
+def _own_files(out: Path) -> set[str]:
+    try:
+        names = json.loads((out / _RECORD).read_text("utf-8"))["files"]
+        return {name for name in names if (out / name).resolve().is_relative_to(out.resolve())}
+    except (OSError, ValueError, KeyError, TypeError):
+        return set()
+
+
+def _refuse_to_overwrite(out: Path, names: set[str]) -> None:
+    for name in sorted(names - _own_files(out) - {".nojekyll"}):
+        if os.path.lexists(out / name):
+            raise CourseError(
+                f"{out / name} was not written by 'fishlab book', and the site would replace it. "
+                "Choose another folder with --out."
+            )
+
+
+def _publish(pages: Path, out: Path) -> None:
+    """Replace the last build in `out`, leaving everything else there as it is."""
+    # Without this file, GitHub Pages drops the folders whose names start with an underscore.
+    (pages / ".nojekyll").touch()
+    names = {p.relative_to(pages).as_posix() for p in pages.rglob("*") if p.is_file()}
+    _refuse_to_overwrite(out, names)
+    for name in _own_files(out) - names:
+        (out / name).unlink(missing_ok=True)
+    out.mkdir(parents=True, exist_ok=True)
+    (out / _RECORD).write_text(json.dumps({"format": 1, "files": sorted(names)}), "utf-8")
+    shutil.copytree(pages, out, dirs_exist_ok=True, copy_function=shutil.copyfile)
+
+
+def build_site(course: Path, out: Path, say: Callable[[str], None]) -> None:
+    """Build the site of a course into `out`. A build that fails leaves `out` as it was."""
+    for needed in "_config.yml", "_toc.yml":
+        if not (course / needed).is_file():
+            raise CourseError(f"{course} is not a course to publish: it has no {needed}.")
+    if not find_spec("jupyter_book"):
+        raise CourseError(
+            "Building the site needs the 'book' extra. In fishlab's source folder, run: "
+            'python -m pip install ".[book]"'
+        )
+    if out.exists() and not out.is_dir():
+        raise CourseError(f"{out} is a file. Name a folder with --out.")
+    _refuse_to_overwrite(out, {"index.html"})
+    say(f"Running the notebooks of {course.resolve()}")
+    with TemporaryDirectory(prefix="fishlab-book-") as scratch:
+        _publish(_build(course.resolve(), Path(scratch), say), out)
+    say(f"The site is ready: {(out / 'index.html').resolve()}")

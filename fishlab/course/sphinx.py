@@ -1,0 +1,95 @@
+"""The Sphinx extension that ``_config.yml`` names. It readies each notebook for the site."""
+
+from __future__ import annotations
+
+import json
+import os
+import re
+from hashlib import sha256
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from fishlab import __version__
+from fishlab._core.site import SITE_VARIABLE
+from fishlab.course.folders import course_files
+from fishlab.course.notebooks import SOLUTION, blocks
+from fishlab.course.student_copy import KEYS_CELL_ID
+
+if TYPE_CHECKING:
+    from sphinx.application import Sphinx
+
+_PACKAGE = Path(__file__).parents[1]
+# A result shows its warnings as notes. Any other warning is printed, and fails the build.
+_QUIET = "import fishlab, warnings; warnings.simplefilter('ignore', fishlab.FishlabWarning)"
+_FIGURE_COMMENT = re.compile(r"(?m)^# Figure: (.*(?:\n# .*)*)")
+_PROGRESS = re.compile(r"(?m)^progress\(\)\s*\Z")
+
+
+def library_fingerprint() -> str:
+    """Return a value that changes whenever the code or the data of the library does."""
+    digest = sha256()
+    for path in course_files(_PACKAGE) + sorted(_PACKAGE.rglob("__init__.py")):
+        digest.update(path.read_bytes())
+    return digest.hexdigest()
+
+
+def _run_unseen(cell: dict[str, Any], source: str) -> dict[str, Any]:
+    return cell | {"source": source, "metadata": {"tags": ["remove-cell"]}}
+
+
+def _cells_for_site(cell: dict[str, Any]) -> list[dict[str, Any]]:
+    """Return a cell without its markers, with keys and hidden tests split off to run unseen."""
+    parts = list(blocks("".join(cell["source"])))
+    visible = [part.kind in (None, SOLUTION) and bool(part.text.strip()) for part in parts]
+    shown = "\n".join(part.text for part in parts if part.kind in (None, SOLUTION)).strip("\n")
+    if cell["cell_type"] != "code":
+        return [cell | {"source": shown}]
+    if not any(visible) or cell.get("id") == KEYS_CELL_ID or _PROGRESS.search(shown):
+        return [_run_unseen(cell, "".join(cell["source"]))]
+
+    if described := _FIGURE_COMMENT.search(shown):
+        alt = described[1].replace("\n# ", " ")
+        cell["metadata"].setdefault("mystnb", {}).setdefault("image", {}).setdefault("alt", alt)
+    before, after = parts[: visible.index(True)], parts[visible.index(True) :]
+    unseen = [
+        "\n".join(part.text for part in side if part.kind not in (None, SOLUTION))
+        for side in (before, after)
+    ]
+    cells = [_run_unseen(cell, unseen[0]), cell | {"source": shown}, _run_unseen(cell, unseen[1])]
+    return [each for each in cells if each["source"]]
+
+
+def _prepare_notebook(app: Sphinx, docname: str, source: list[str]) -> None:
+    if not str(app.env.doc2path(docname)).endswith(".ipynb"):
+        return
+    from sphinx.util import logging
+
+    try:
+        notebook = json.loads(source[0])
+        cells = [part for cell in notebook["cells"] for part in _cells_for_site(cell)]
+    except (ValueError, KeyError) as error:
+        logging.getLogger(__name__).warning("%s", error, location=docname)
+        return
+    if first := next((cell for cell in cells if cell["cell_type"] == "code"), None):
+        cells.insert(cells.index(first), _run_unseen(first, _QUIET))
+    notebook["cells"] = [cell | {"id": f"cell-{i}"} for i, cell in enumerate(cells)]
+    source[0] = json.dumps(notebook | {"nbformat_minor": 5})
+
+
+def _add_stylesheet(app: Sphinx, config: Any) -> None:
+    config.html_static_path.append(str(Path(__file__).with_name("static")))
+    app.add_css_file("fishlab.css")
+
+
+def setup(app: Sphinx) -> dict[str, Any]:
+    """Connect the extension."""
+    # Its first import builds a cache and says so, which inside a notebook would fail the build.
+    import matplotlib.font_manager  # noqa: F401
+
+    # The kernels that run the notebooks inherit this.
+    os.environ[SITE_VARIABLE] = "1"
+    # Sphinx reads, and so runs, every page again when a value of this kind has changed.
+    app.add_config_value("fishlab_library", library_fingerprint(), "env")
+    app.connect("config-inited", _add_stylesheet)
+    app.connect("source-read", _prepare_notebook)
+    return {"version": __version__, "parallel_read_safe": True, "parallel_write_safe": True}

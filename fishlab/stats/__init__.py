@@ -1,0 +1,1 @@
+"""Regressions and the other statistics that the topics share."""
