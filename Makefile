@@ -8,7 +8,7 @@ lab: .venv/course-installed  ## Open the course in JupyterLab
 
 test: install  ## Run the library tests, every notebook, and the browser tests
 	$(BIN)/pytest -n auto --maxprocesses 4 --dist loadscope --nbval-lax --nbval-current-env \
-		tests book exercises solutions
+		tests fishlab book exercises solutions
 
 lint: install  ## Check style and types
 	$(BIN)/ruff check .

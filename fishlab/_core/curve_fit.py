@@ -44,6 +44,7 @@ class CurveFit(Result):
     aic: float
     axis_labels: tuple[str, str]
     residual_label: str = "Observed - fitted"
+    rss_label: str = "RSS"
     x_rule: Rule = FINITE
 
     def predict(self, x: Any) -> Values:
@@ -75,7 +76,11 @@ class CurveFit(Result):
         return ax
 
     def _footer(self) -> list[str]:
-        return [*super()._footer(), f"RSS = {figures(self.rss)}", f"AIC = {self.aic:.1f}"]
+        return [
+            *super()._footer(),
+            f"{self.rss_label} = {figures(self.rss)}",
+            f"AIC = {self.aic:.1f}",
+        ]
 
 
 def curve_fit(

@@ -47,7 +47,7 @@ def _build(course: Path, scratch: Path, say: Callable[[str], None]) -> Path:
         if process.returncode:
             log.seek(0)
             raise CourseError(
-                "\n".join(_problems(log.read(), course)) + " The site was not written."
+                "The site was not written. " + "\n".join(_problems(log.read(), course))
             )
     return scratch / "html"
 

@@ -2,8 +2,9 @@
 
 from dataclasses import dataclass, field
 from html import escape
-from numbers import Real
 from typing import Any
+
+import numpy as np
 
 from fishlab._core.display import figures
 from fishlab._core.site import building_site
@@ -33,7 +34,7 @@ def _echo(given: Any) -> str:
     """Repeat a short answer back, so that the student sees what was judged."""
     if isinstance(given, str):
         return f" = {given[:30]!r}"
-    if isinstance(given, Real) and -1e300 < given < 1e300:
+    if isinstance(given, float | int | np.integer) and -1e300 < given < 1e300:
         return f" = {figures(float(given))}"
     return ""
 

@@ -50,6 +50,7 @@ def _cells_for_site(cell: dict[str, Any]) -> list[dict[str, Any]]:
     if described := _FIGURE_COMMENT.search(shown):
         alt = described[1].replace("\n# ", " ")
         cell["metadata"].setdefault("mystnb", {}).setdefault("image", {}).setdefault("alt", alt)
+        shown = shown.replace(described[0] + "\n", "")
     before, after = parts[: visible.index(True)], parts[visible.index(True) :]
     unseen = [
         "\n".join(part.text for part in side if part.kind not in (None, SOLUTION))

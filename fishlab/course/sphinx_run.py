@@ -16,6 +16,21 @@ if TYPE_CHECKING:
 
 PAGE_READ = "fishlab-page: "
 _MOST_JOBS = 4
+# These keep no state while pages are read, but do not declare it.
+_SAFE_BUT_SILENT = {
+    "sphinx-mathjax-offline",
+    "sphinx_jupyterbook_latex",
+    "sphinx_multitoc_numbering",
+}
+
+
+def _choose_jobs(app: Sphinx) -> None:
+    """Run pages one at a time if an extension needs that, where Sphinx would warn and so fail."""
+    for name, extension in app.extensions.items():
+        if name in _SAFE_BUT_SILENT:
+            extension.parallel_read_safe = True
+        if not (extension.parallel_read_safe and extension.parallel_write_safe):
+            app.parallel = 1
 
 
 def setup(app: Sphinx) -> dict[str, Any]:
@@ -28,6 +43,7 @@ def setup(app: Sphinx) -> dict[str, Any]:
             place = f"[{done.value}/{len(app.env.found_docs)}]"
             print(f"{PAGE_READ}{place} {app.env.docname}", flush=True)
 
+    app.connect("builder-inited", _choose_jobs)
     app.connect("doctree-read", report)
     return {"parallel_read_safe": True, "parallel_write_safe": True}
 
@@ -38,8 +54,14 @@ def main(course: Path, scratch: Path) -> int:
     from jupyter_book.sphinx import build_sphinx
 
     config = course / "_config.yml"
+    overrides = {
+        "external_toc_path": (course / "_toc.yml").as_posix(),
+        "latex_individualpages": False,
+    }
     try:
-        settings, _ = get_final_config(user_yaml=config, cli_config={}, sourcedir=course)
+        settings, _ = get_final_config(
+            user_yaml=config, cli_config=dict(overrides), sourcedir=course
+        )
     except Exception as error:
         print(
             f"ERROR: {config.name} cannot be read: {' '.join(str(error).split())}", file=sys.stderr
@@ -50,10 +72,7 @@ def main(course: Path, scratch: Path) -> int:
         scratch / "html",
         noconfig=True,
         path_config=config,
-        confoverrides={
-            "external_toc_path": (course / "_toc.yml").as_posix(),
-            "extensions": [*settings["extensions"], "fishlab.course.sphinx_run"],
-        },
+        confoverrides=overrides | {"extensions": [*settings["extensions"], __spec__.name]},
         quiet=True,
         warningiserror=True,
         keep_going=True,

@@ -117,6 +117,7 @@ def logistic_fit(
         curve=lambda x: curve(x, *params),
         residuals=np.sign(yes / total - p) * np.sqrt(np.maximum(deviance, 0)),
         residual_label="Deviance residual",
+        rss_label="deviance",
         rss=float(deviance.sum()),
         aic=float(4 - 2 * np.sum(likelihood + arrangements)),
         **description,
