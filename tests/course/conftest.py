@@ -1,4 +1,8 @@
+import shutil
+
 import pytest
+from notebook_support import SOLUTION_CELLS, write_notebook
+from support import ROOT
 
 from fishlab.course.keys import EXERCISES
 
@@ -7,3 +11,13 @@ from fishlab.course.keys import EXERCISES
 def no_keys_loaded():
     """Start each test as a new kernel would."""
     EXERCISES.clear()
+
+
+@pytest.fixture
+def course(tmp_path):
+    """A course with one solution notebook, and the real course's settings for its site."""
+    folder = tmp_path / "my course"
+    write_notebook(folder / "solutions/01-demo.ipynb", *SOLUTION_CELLS)
+    shutil.copy(ROOT / "_config.yml", folder)
+    (folder / "_toc.yml").write_text("format: jb-book\nroot: solutions/01-demo\n")
+    return folder

@@ -1,11 +1,11 @@
 """Every student copy runs untouched, and every check in it can tell right from wrong."""
 
-import json
 import re
 
 import matplotlib.pyplot as plt
 import numpy as np
 import pytest
+from notebook_support import sources
 from support import ROOT
 
 from fishlab import check, progress
@@ -16,18 +16,13 @@ from fishlab.course.release import pending
 COPIES = sorted((ROOT / "exercises").glob("*.ipynb"))
 
 
-def code_of(path):
-    cells = json.loads(path.read_text("utf-8"))["cells"]
-    return ["".join(cell["source"]) for cell in cells if cell["cell_type"] == "code"]
-
-
 @pytest.fixture(params=COPIES, ids=lambda path: path.stem)
 def copy(request, tmp_path, monkeypatch):
     """Run a student copy from top to bottom in an empty folder."""
     monkeypatch.chdir(tmp_path)
     names = {"__name__": "__main__"}
     with plt.rc_context():
-        for source in code_of(request.param):
+        for source in sources(request.param, "code"):
             exec(source, names)
     return request.param
 
@@ -77,7 +72,7 @@ def test_every_check_takes_the_right_answer_and_refuses_wrong_ones(copy):
 
 @pytest.mark.parametrize("path", COPIES, ids=lambda path: path.stem)
 def test_the_solution_asserts_that_all_is_correct_and_the_copy_shows_none_of_it(path):
-    assert "assert progress().complete" in code_of(ROOT / "solutions" / path.name)[-1]
+    assert "assert progress().complete" in sources(ROOT / "solutions" / path.name)[-1]
     assert not re.search(r"### BEGIN|@key|slips=|assert ", path.read_text("utf-8"))
 
 
