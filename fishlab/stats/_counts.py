@@ -1,0 +1,31 @@
+"""Exact confidence intervals for counts."""
+
+import numpy as np
+
+from fishlab._core.inputs import Values
+from fishlab._core.intervals import Interval
+
+
+def poisson_interval(count: Values) -> Interval:
+    """Return Garwood's interval for the mean of a Poisson count."""
+
+    def limits(level: float) -> tuple[Values, Values]:
+        from scipy.special import gammainccinv, gammaincinv
+
+        tail = (1 - level) / 2
+        return np.where(count == 0, 0.0, gammaincinv(count, tail)), gammainccinv(count + 1, tail)
+
+    return Interval("exact Poisson", limits)
+
+
+def binomial_interval(count: Values, trials: Values) -> Interval:
+    """Return Clopper and Pearson's interval for the chance behind `count` out of `trials`."""
+
+    def limits(level: float) -> tuple[Values, Values]:
+        from scipy.special import betaincinv
+
+        tail, others = (1 - level) / 2, trials - count
+        lower = np.where(count == 0, 0.0, betaincinv(count, others + 1, tail))
+        return lower, np.where(others == 0, 1.0, betaincinv(count + 1, others, 1 - tail))
+
+    return Interval("exact binomial", limits)

@@ -1,0 +1,337 @@
+"""Mortality from the tags that a fishery sends back."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from fishlab._core.bootstrap import Resampling
+from fishlab._core.columns import Columns, columns
+from fishlab._core.errors import FitError, InputError, Notes
+from fishlab._core.inputs import NON_NEGATIVE, Array, Rule, array, listing, number, option
+from fishlab._core.intervals import delta_method, log_wald, wald
+from fishlab._core.plotting import DATA_COLOUR, FIT_COLOUR
+from fishlab._core.result import Result
+from fishlab._core.solver import solve
+from fishlab.mortality import exploitation_rate, fishing_mortality
+from fishlab.mortality._total import MEANINGS
+from fishlab.stats._counts import binomial_interval
+from fishlab.tagging._census import FISH, SOME_FISH
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+_SHARE = Rule("above 0 and at most 1", lambda v: (v > 0) & (v <= 1), "For 60%, give 0.6.")
+_YEAR_AT_LARGE = Rule(
+    "a whole number from 1 to 100",
+    lambda v: (v >= 1) & (v <= 100) & (v == np.round(v)),
+    "Count from the release, so that the first twelve months are year 1.",
+)
+
+
+def _releases(**arguments: tuple[Any, Rule]) -> tuple[Columns, bool]:
+    """Check arguments that are each a column or one number for all, and say if none is a column."""
+    checked = {name: array(name, *argument) for name, argument in arguments.items()}
+    lengths = [len(values) for values in checked.values() if values.ndim]
+    for name, values in checked.items():
+        if not values.ndim:
+            arguments[name] = np.full(max(lengths, default=1), values), arguments[name][1]
+    data = columns(**arguments)
+    data.need(1)
+    data.refuse_missing("Give it a number, or leave that release out.")
+    return data, not lengths
+
+
+def f_from_returns(
+    tagged: ArrayLike,
+    returned: ArrayLike,
+    *,
+    M: ArrayLike,
+    reporting: ArrayLike = 1.0,
+    retention: ArrayLike = 1.0,
+    timing: str = "together",
+) -> Result:
+    """Estimate fishing mortality from the share of tags that come back within a year.
+
+    ``u = returned / (tagged * retention * reporting)``, and F solves ``u = (F / Z)(1 - exp(-Z))``.
+
+    Parameters
+    ----------
+    tagged : int or array_like
+        The number of fish released with tags: one release, or a column of them.
+    returned : int or array_like
+        How many of each release's tags came back in its first year.
+    M : float or array_like
+        Instantaneous natural mortality, per year. Add to it any steady shedding of tags.
+    reporting : float or array_like, default 1
+        The share of the tags caught that are sent back.
+    retention : float or array_like, default 1
+        The share of the fish that survive tagging, and keep the tag through the first days.
+    timing : {"together", "fishing_first", "fishing_last"}, default "together"
+        As in `mortality.rates`.
+
+    Returns
+    -------
+    Result
+        ``u``, the share caught in the year, and ``F`` (per year), for each release.
+
+    Notes
+    -----
+    Assumes that tagged fish are released at the start of the year, run the same risks as the
+    rest, and are killed when caught. The defaults assume that every tag stays on and is
+    reported; if not, F is too low. The intervals are exact binomial, and take `M`, `reporting`
+    and `retention` as known.
+
+    References
+    ----------
+    DeAlteris, chapter IV; Ricker (1975), sections 3.2.1 and 4.3.1.
+
+    Examples
+    --------
+    >>> round(f_from_returns(tagged=6102, returned=1665, M=0.15)["F"], 3)
+    0.346
+    """
+    option("timing", timing, ["together", "fishing_first", "fishing_last"])
+    data, single = _releases(
+        tagged=(tagged, SOME_FISH),
+        returned=(returned, FISH),
+        M=(M, NON_NEGATIVE),
+        reporting=(reporting, _SHARE),
+        retention=(retention, _SHARE),
+    )
+    m, r, natural = data["tagged"], data["returned"], data["M"]
+    seen = data["reporting"] * data["retention"]
+    # If fishing comes last, it can take no more than nature has left.
+    most = np.exp(-natural) if timing == "fishing_last" else 1.0
+
+    def where(rows: Array) -> str:
+        return "" if single else f" at {data.place(rows)}"
+
+    if (over := r > m).any():
+        raise InputError(
+            f"returned is more than tagged{where(over)} ({r[over][0]:g} against {m[over][0]:g}). "
+            "Check that they have not been swapped."
+        )
+    if (over := r >= m * seen * most).any():
+        raise FitError(
+            f"The returns{where(over)} mean that every tagged fish there was to catch was caught, "
+            "or more, and no F does that. Is reporting or retention set too low?"
+        )
+    notes = Notes()
+    if (none := r == 0).any():
+        notes.warn(f"No tags came back{where(none)}. Report the upper limit of F, and not 0.")
+
+    def estimates(share: Array) -> dict[str, Array]:
+        u = np.minimum(share / seen, most)
+        F = fishing_mortality(np.where(u < most, u, 0), natural, timing=timing)
+        return {"u": u, "F": np.where(u < most, F, np.inf)}
+
+    def shaped(values: Array) -> Any:
+        return values[..., 0] if single else values
+
+    def refit(rng: np.random.Generator, resamples: int) -> Array:
+        return rng.binomial(m.astype(int), r / m, size=(resamples, len(m))) / m
+
+    def resampled(*shares: Array) -> dict[str, Array]:
+        return {name: shaped(v) for name, v in estimates(np.column_stack(shares)).items()}
+
+    found = estimates(r / m)
+    se_u, step = np.sqrt(r * (m - r) / m**3) / seen, 1e-7 * (1 + found["F"])
+    rise = exploitation_rate(found["F"] + step, natural, timing=timing) - found["u"]
+    se = {"u": se_u, "F": se_u * step / rise}
+    of_share = binomial_interval(r, m)
+    intervals = {
+        "u": of_share.through(lambda share: shaped(estimates(share)["u"])),
+        "F": of_share.through(lambda share: shaped(estimates(share)["F"])),
+    }
+
+    def draw(ax: Axes) -> None:
+        rows = data.rows if np.asarray(data.rows).dtype.kind in "iuf" else list(map(str, data.rows))
+        ax.plot(rows, found["F"], "o", color=DATA_COLOUR)
+        ax.vlines(rows, *intervals["F"].limits(0.95), color=DATA_COLOUR)
+        ax.set(xlabel="Release", ylabel="F (per year), with 95% interval", ylim=(0, None))
+
+    return Result(
+        method="Fishing mortality from first-year tag returns",
+        equation="u = returned / (tagged * retention * reporting)",
+        estimates={name: v[0] if single else data.label(v) for name, v in found.items()},
+        meanings=MEANINGS,
+        se={name: v[0] if single else data.label(v) for name, v in se.items()},
+        intervals=intervals,
+        notes=notes,
+        n=round(m.sum()),
+        draw=draw,
+        resampling=Resampling("the tagged fish", refit, resampled, len(m)),
+    )
+
+
+def _shares(Z: Any, years: Array) -> Array:
+    """Return how the returns are expected to divide among the years, along the last axis."""
+    from scipy.special import softmax
+
+    return softmax(-np.multiply.outer(Z, years), axis=-1)
+
+
+def _most_likely_Z(years: Array, counts: Array) -> Array:
+    """Return, for each row of counts, the Z that expects the mean year of return observed."""
+
+    def lateness(weights: Array) -> Array:
+        # On this scale the mean year is nearly a straight line in Z, however large Z is.
+        return np.log(weights @ (years - years[0])) - np.log(weights @ (years[-1] - years))
+
+    with np.errstate(all="ignore"):
+        observed = lateness(counts)
+        # Returns that all fall in the first year, or the last, leave Z without a bound.
+        Z, inside = -observed, np.isfinite(observed)
+        targets = observed[inside]
+        found = solve(
+            lambda Z, rows: (lateness(_shares(Z[:, 0], years)) - targets[rows])[:, None],
+            np.zeros((len(targets), 1)),
+        )
+    Z[inside] = np.where(found.converged, found.params[:, 0], np.nan)
+    return Z
+
+
+def _overdispersion(counts: Array, expected: Array) -> float:
+    """Return Pearson's chi-squared per degree of freedom, over years that expect a tag or more."""
+    enough = expected >= 1
+    pearson = np.sum((counts - expected)[enough] ** 2 / expected[enough])
+    return max(1.0, pearson / (enough.sum() - 2)) if enough.sum() > 2 else 1.0
+
+
+def fit_returns(
+    tagged: float,
+    year: ArrayLike,
+    returned: ArrayLike,
+    *,
+    reporting: float = 1.0,
+    retention: float = 1.0,
+) -> Result:
+    """Estimate total and fishing mortality from the returns of one release over several years.
+
+    ``returned = tagged * retention * reporting * u S^(year - 1)``, with ``S = exp(-Z)`` and
+    ``u = (F / Z)(1 - S)``, fitted by multinomial maximum likelihood.
+
+    Parameters
+    ----------
+    tagged : int
+        The number of fish released with tags.
+    year : array_like
+        The year at large, each once. The first twelve months are year 1.
+    returned : array_like
+        The number of tags that came back in each year. Include the years with none. Leave out
+        only a year in which tags were not collected, or a first year of poor mixing.
+    reporting, retention : float, default 1
+        As for `f_from_returns`. They change ``u``, ``F`` and ``X``, but not ``Z``.
+
+    Returns
+    -------
+    Result
+        ``Z`` and ``S``, from how fast the returns dwindle; ``u`` and ``F``, from how many there
+        are; and ``X = Z - F``. Rates are per year. If all is well, ``X`` is natural mortality.
+
+    Notes
+    -----
+    Assumes that F, M and reporting are the same in every year, and that tagged fish run the same
+    risks as the rest. Steady shedding or emigration raises ``Z`` and ``X``. Unreported tags lower
+    ``F`` and raise ``X``. Where the years scatter more than sampling explains, variances are
+    multiplied by Pearson's chi-squared per degree of freedom; the bootstrap leaves that out.
+
+    For the classic line through the logarithms of the returns, use `mortality.catch_curve`.
+
+    References
+    ----------
+    The model is that of DeAlteris, chapter IV, and Ricker (1975), section 4.1, whose equations
+    4.4 and 4.5 give this ``u``.
+
+    Examples
+    --------
+    >>> fit = fit_returns(1000, year=[1, 2, 3], returned=[200, 100, 50])
+    >>> round(fit["S"], 3), round(fit["u"], 3)
+    (0.5, 0.2)
+    """
+    from scipy.special import exprel
+
+    notes = Notes()
+    m = number("tagged", tagged, SOME_FISH)
+    seen = number("reporting", reporting, _SHARE) * number("retention", retention, _SHARE)
+    data = columns(year=(year, _YEAR_AT_LARGE), returned=(returned, FISH)).without_missing(notes)
+    data = data.in_order_of("year", "Pick one release, or sum the returns in each year at large.")
+    data.need(2)
+    years, counts, total = data["year"], data["returned"], data["returned"].sum()
+    if total > m:
+        raise InputError(
+            f"returned sums to {total:g}, which is more than the {m:g} tagged. "
+            "Give the returns of each year, and not a running total."
+        )
+    if (gaps := np.setdiff1d(np.arange(years[0], years[-1]), years)).size:
+        notes.warn(
+            f"There is no count for year {listing(gaps)}, so the fit passes over it. "
+            "If tags were collected and none came back, enter 0."
+        )
+    Z = _most_likely_Z(years, counts[None])[0]
+    if not np.isfinite(Z):
+        raise FitError(
+            "No tags came back, or all did in the first or the last of these years, so there is "
+            "no rate of decline to measure. For the first year alone, use f_from_returns."
+        )
+
+    def estimates(Z: Any, share: Any) -> dict[str, Any]:
+        S = np.exp(-Z)
+        u = share / seen / np.power.outer(S, years - 1).sum(axis=-1)
+        F = u / exprel(-Z)
+        return {"Z": Z, "S": S, "u": u, "F": F, "X": Z - F}
+
+    with np.errstate(all="ignore"):
+        found = estimates(Z, total / m)
+    if not 0 < found["F"] < 1e100:
+        raise FitError(
+            f"These returns cannot be carried back from year {years[0]:g} to the release, or "
+            "reporting and retention are too small. Check them, and that the first year is 1."
+        )
+    if Z <= 1e-9:
+        notes.warn(
+            f"Z = {round(Z, 9) + 0.0:.3g} is impossible: the returns do not dwindle. The "
+            "assumption in doubt is that fishing and reporting were the same in every year."
+        )
+    elif found["X"] < 0:
+        notes.warn(
+            "F is above Z, which is impossible. Either reporting or retention is set too low, or "
+            "fishing was not the same in every year, or it is chance: see the interval of X."
+        )
+
+    # The share that comes back is independent of how the returns divide among the years.
+    shares = _shares(Z, years)
+    spread = shares @ (years - shares @ years) ** 2
+    variances = np.array([1 / (total * spread), total * (m - total) / m**3])
+    covariance = np.diag(variances * _overdispersion(counts, total * shares))
+    se = delta_method(estimates, np.array([Z, total / m]), covariance)
+    intervals = {name: wald(found[name], se[name]) for name in ("Z", "X")}
+    intervals["S"] = intervals["Z"].through(lambda Z: np.exp(-Z))
+    intervals |= {name: log_wald(found[name], se[name]) for name in ("u", "F")}
+
+    def refit(rng: np.random.Generator, resamples: int) -> Array:
+        drawn = rng.multinomial(round(m), np.append(counts, m - total) / m, size=resamples)[:, :-1]
+        return np.column_stack([_most_likely_Z(years, drawn), drawn.sum(axis=1) / m])
+
+    def draw(ax: Axes) -> None:
+        ax.bar(years, counts, color=DATA_COLOUR, label="Returned")
+        ax.plot(years, total * shares, "o-", color=FIT_COLOUR, label="Fitted")
+        ax.set(xlabel="Year at large", ylabel="Tags")
+        ax.locator_params(axis="x", integer=True)
+        ax.legend()
+
+    return Result(
+        method=f"Tag returns in years {years[0]:g} to {years[-1]:g} at large",
+        equation="returned = tagged * retention * reporting * u S^(year - 1)",
+        estimates=found,
+        meanings=MEANINGS | {"X": "all other losses, Z - F, per year"},
+        se=se,
+        intervals=intervals,
+        notes=notes,
+        n=round(m),
+        draw=draw,
+        resampling=Resampling("the tagged fish", refit, estimates, len(years)),
+    )
