@@ -1,0 +1,309 @@
+"""Beverton and Holt's exact yield per recruit, for a gear that takes every fish above one age."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from fishlab._core.errors import InputError, Notes
+from fishlab._core.inputs import (
+    FINITE,
+    FRACTION,
+    NON_NEGATIVE,
+    POSITIVE,
+    Array,
+    Rule,
+    Values,
+    arrays,
+    number,
+    plain,
+)
+from fishlab._core.result import Result
+from fishlab.ypr._yield_curve import YIELD_MEANINGS, draw_points, root, warn_if_flat
+
+_EQUATION = "Y/R = F exp(-M (tc - tr)) Winf sum(Un exp(-n K (tc - t0)) / (F + M + n K))"
+_RATIO = Rule(FRACTION.must_be, FRACTION.holds, "E is F / (F + M), and not F itself.")
+_RELATIVE_LENGTH = Rule(FRACTION.must_be, FRACTION.holds, "Divide the length at entry by Linf.")
+_FISHED = Rule("above zero", POSITIVE.holds, "With no fishing, every size at entry yields nothing.")
+
+
+def _gains(c: Any, k: Any) -> tuple[Any, Any, Any]:
+    """Return three terms whose sum is the mean weight gained between entry and death, over Winf.
+
+    Here k is K / Z. The textbook's sum alternates in sign, and loses every digit when fish die
+    small. Expanding the cube about the length at entry leaves only positive terms.
+    """
+    first, second, third = (n * k * (1 - c) / (1 + n * k) for n in (1, 2, 3))
+    return 3 * c**2 * first, 3 * c * first * second, first * second * third
+
+
+def _yield_per_entrant(E: Any, c: Any, k: Any) -> Any:
+    return E * (c**3 + sum(_gains(c, k)))
+
+
+def _slope(F: float, c: float, M: float, K: float) -> float:
+    """Return the derivative of the yield per entrant by F."""
+    Z = F + M
+    gains = np.array(_gains(c, K / Z))
+    shrinking = np.cumsum(1 / (Z + K * np.arange(1, 4)))
+    return float((M / Z * (c**3 + gains.sum()) - F * gains @ shrinking) / Z)
+
+
+def _refuse_early_entry(tc: Any, t0: Any, tr: Any) -> None:
+    for name, earliest, reason in (
+        ("tr", tr, "Fish cannot be caught before they recruit: raise tc, or count them earlier."),
+        ("t0", t0, "Before t0 the growth curve gives a negative weight: raise tc."),
+    ):
+        entry, limit = np.broadcast_arrays(tc, earliest)
+        if (early := entry < limit).any():
+            raise InputError(
+                f"tc must be at least {name}, but tc is {entry[early][0]:g} and {name} is "
+                f"{limit[early][0]:g}. {reason}"
+            )
+
+
+def beverton_holt(
+    F: ArrayLike,
+    *,
+    tc: ArrayLike,
+    M: ArrayLike,
+    K: ArrayLike,
+    Winf: ArrayLike,
+    t0: ArrayLike = 0,
+    tr: ArrayLike = 0,
+) -> Values:
+    """Return yield per recruit by Beverton and Holt's equation.
+
+    ``Y/R = F exp(-M (tc - tr)) Winf sum(Un exp(-n K (tc - t0)) / (F + M + n K))``,
+    summed over n = 0, 1, 2, 3 with Un = 1, -3, 3, -1.
+
+    Parameters
+    ----------
+    F, M : array_like
+        Fishing and natural mortality, per year.
+    tc : array_like
+        Age at first capture, in years.
+    K, Winf, t0 : array_like
+        Von Bertalanffy's parameters: per year, in any unit of weight, and in years.
+    tr : array_like, default 0
+        The age at which recruits are counted, in years.
+
+    Returns
+    -------
+    float or ndarray
+        Lifetime yield per fish alive at age `tr`, in the unit of `Winf`.
+
+    Notes
+    -----
+    Assumes that no fish is caught before `tc` and all are equally catchable after it, that
+    weight goes as length cubed, that the rates are constant, and that there is no greatest age.
+
+    References
+    ----------
+    DeAlteris, chapter VI; Ricker (1975), section 10.5.
+
+    Examples
+    --------
+    >>> beverton_holt(0.2, tc=[3, 5], M=0.1, K=0.2, Winf=10).round(2)
+    array([1.7, 2. ])
+    """
+    F, tc, M, K, Winf, t0, tr = arrays(
+        F=(F, NON_NEGATIVE),
+        tc=(tc, FINITE),
+        M=(M, POSITIVE),
+        K=(K, POSITIVE),
+        Winf=(Winf, POSITIVE),
+        t0=(t0, FINITE),
+        tr=(tr, FINITE),
+    )
+    _refuse_early_entry(tc, t0, tr)
+    c, Z = -np.expm1(-K * (tc - t0)), F + M
+    return plain(np.exp(-M * (tc - tr)) * Winf * _yield_per_entrant(F / Z, c, K / Z))
+
+
+def beverton_holt_relative(E: ArrayLike, *, c: ArrayLike, M_over_K: ArrayLike) -> Values:
+    """Return the dimensionless yield per recruit of Beverton and Holt's tables.
+
+    ``Y' = E (1 - c)^(M/K) sum(Un (1 - c)^n / (1 + n (1 - E) K / M))``
+
+    Parameters
+    ----------
+    E : array_like
+        The exploitation ratio, F / (F + M). It is 1 for unlimited fishing.
+    c : array_like
+        Length at first capture, as a fraction of Linf.
+    M_over_K : array_like
+        Natural mortality over von Bertalanffy's K.
+
+    Returns
+    -------
+    float or ndarray
+        Yield per fish alive at age t0, as a fraction of Winf. Multiply by
+        ``Winf exp(M (tr - t0))`` for the yield per fish alive at age tr.
+
+    Notes
+    -----
+    Assumes what `beverton_holt` does. The deaths before first capture are already counted,
+    by ``(1 - c)^(M/K)``.
+
+    References
+    ----------
+    DeAlteris, chapter VI, tables 1 and 2.
+
+    Examples
+    --------
+    >>> round(beverton_holt_relative(0.9, c=0.82, M_over_K=0.5), 6)
+    0.235129
+    """
+    E, c, ratio = arrays(E=(E, _RATIO), c=(c, _RELATIVE_LENGTH), M_over_K=(M_over_K, POSITIVE))
+    return plain((1 - c) ** ratio * _yield_per_entrant(E, c, (1 - E) / ratio))
+
+
+def beverton_holt_reference_points(
+    *, tc: float, M: float, K: float, Winf: float, t0: float = 0, tr: float = 0
+) -> Result:
+    """Find F0.1 and Fmax on Beverton and Holt's yield curve.
+
+    The slope ``d(Y/R)/dF`` is a tenth of its value with no fishing at F0.1, and zero at Fmax.
+
+    Parameters
+    ----------
+    tc, M, K, Winf, t0, tr : float
+        As for `beverton_holt`. `Winf` and `tr` scale the curve, and do not move the points.
+
+    Returns
+    -------
+    Result
+        ``F01`` and ``Fmax``, per year. ``Fmax`` is infinite, with a warning, if the yield has
+        no peak.
+
+    Notes
+    -----
+    A peak exists only if `tc` is below the age at which an unfished cohort is heaviest,
+    ``t0 + ln(1 + 3 K / M) / K``. Neither point takes any account of spawning.
+
+    References
+    ----------
+    DeAlteris, chapters VI and XI.
+
+    Examples
+    --------
+    >>> points = beverton_holt_reference_points(tc=3, M=0.1, K=0.2, Winf=10)
+    >>> round(points["F01"], 3), round(points["Fmax"], 3)
+    (0.092, 0.167)
+    """
+    tc, t0, tr = number("tc", tc), number("t0", t0), number("tr", tr)
+    M, K, Winf = number("M", M, POSITIVE), number("K", K, POSITIVE), number("Winf", Winf, POSITIVE)
+    _refuse_early_entry(tc, t0, tr)
+    c, heaviest, notes = -np.expm1(-K * (tc - t0)), t0 + np.log1p(3 * K / M) / K, Notes()
+
+    def F_where_slope_is(share: float) -> float:
+        # Time is counted in units of 1 / M, so the search is the same on every scale.
+        target, upper = share * _slope(0, c, 1, K / M), 1.0
+        while _slope(upper, c, 1, K / M) > target:
+            if (upper := 2 * upper) > 1e15:
+                return np.inf
+        return M * root(lambda F: _slope(F, c, 1, K / M) - target, 0, upper)
+
+    def curve(F: Array) -> Values:
+        return beverton_holt(F, tc=tc, M=M, K=K, Winf=Winf, t0=t0, tr=tr)
+
+    points = {
+        "F01": F_where_slope_is(0.1),
+        "Fmax": F_where_slope_is(0) if tc < heaviest else np.inf,
+    }
+    if np.isinf(points["Fmax"]):
+        notes.warn(
+            f"There is no Fmax: yield rises with F for ever, because the cohort is heaviest at "
+            f"age {heaviest:.3g} and fishing starts only at {tc:.3g}. Use F01."
+        )
+    else:
+        warn_if_flat(points["Fmax"], curve, notes)
+    return Result(
+        method="Reference points from Beverton and Holt's yield per recruit",
+        equation=_EQUATION,
+        estimates=points,
+        meanings=YIELD_MEANINGS,
+        notes=notes,
+        draw=lambda ax: draw_points(ax, curve, points),
+    )
+
+
+def best_entry(
+    F: ArrayLike | None = None,
+    *,
+    M: ArrayLike,
+    K: ArrayLike,
+    Linf: ArrayLike,
+    t0: ArrayLike = 0,
+    selection_factor: ArrayLike | None = None,
+) -> Result:
+    """Find the age and length at first capture that yield the most, and the mesh to match.
+
+    At the best entry, a fish weighs just what it would yield if it were let go. As F grows,
+    that length rises to ``Linf 3 / (3 + M / K)``, at which an unfished cohort is heaviest.
+
+    Parameters
+    ----------
+    F : array_like, optional
+        Fishing mortality, per year. Leave it out for the limit of very heavy fishing.
+    M : array_like
+        Natural mortality, per year.
+    K, Linf, t0 : array_like
+        Von Bertalanffy's parameters: per year, in any unit of length, and in years.
+    selection_factor : array_like, optional
+        The gear's L50 over its mesh size, with both in the same unit.
+
+    Returns
+    -------
+    Result
+        ``tc`` in years; ``Lc`` and, given a selection factor, ``mesh``, in the unit of `Linf`.
+
+    Notes
+    -----
+    Assumes what `beverton_holt` does, so the fish that escape must survive. No pair of F and
+    `tc` is the best of all: more fishing with a larger mesh always yields a little more.
+
+    References
+    ----------
+    DeAlteris, chapter VI, exercise 1; Ricker (1975), section 10.5.
+
+    Examples
+    --------
+    >>> best = best_entry(0.5, M=0.2, K=0.12, Linf=148, selection_factor=3.7)
+    >>> round(best["Lc"], 1), round(best["mesh"], 1)
+    (84.4, 22.8)
+    """
+    from scipy.optimize.elementwise import find_root
+
+    checked = arrays(
+        F=(1 if F is None else F, _FISHED),
+        M=(M, POSITIVE),
+        K=(K, POSITIVE),
+        Linf=(Linf, POSITIVE),
+        t0=(t0, FINITE),
+        selection_factor=(1 if selection_factor is None else selection_factor, POSITIVE),
+    )
+    rate, M, K, Linf, t0, factor = np.broadcast_arrays(*checked)
+
+    def gain_from_waiting(Kt: Array, F_over_M: Array, k: Array) -> Array:
+
+        c = -np.expm1(-Kt)
+        return F_over_M * sum(_gains(c, k)) - c**3
+
+    Kt = np.log1p(3 * K / M)
+    if F is not None:
+        Kt = find_root(gain_from_waiting, (0 * Kt, Kt + 1), args=(rate / M, K / (rate + M))).x
+    estimates = {"tc": t0 + Kt / K, "Lc": -Linf * np.expm1(-Kt)}
+    if selection_factor is not None:
+        estimates["mesh"] = estimates["Lc"] / factor
+    return Result(
+        method=f"Best size at first capture{', under very heavy fishing' if F is None else ''}",
+        equation="Lc = Linf 3 / (3 + M / K)" if F is None else "d(Y/R)/dtc = 0",
+        estimates=estimates,
+        meanings={
+            "tc": "age at first capture, years",
+            "Lc": "length at first capture",
+            "mesh": "mesh size whose L50 is Lc",
+        },
+    )
