@@ -5,11 +5,14 @@ channels:
 dependencies:
   - python>=3.11
   - anywidget>=0.9
+  - charset-normalizer>=3.3
+  - defusedxml>=0.7
   - ipywidgets>=8.1
   - jupyterlab>=4.2
   - matplotlib>=3.9
   - nbformat>=5.10
   - numpy>=2.0
+  - openpyxl>=3.1
   - pandas>=2.2.2
   - scipy>=1.15
   - pip

@@ -12,9 +12,19 @@ if TYPE_CHECKING:
     from fishlab._core.errors import FishlabWarning, FitError, InputError
     from fishlab._core.result import Result
     from fishlab.course.checking import check, hint, progress
+    from fishlab.tables import read_table
 
 __version__ = "0.1.0"
-__all__ = ["FishlabWarning", "FitError", "InputError", "Result", "check", "hint", "progress"]
+__all__ = [
+    "FishlabWarning",
+    "FitError",
+    "InputError",
+    "Result",
+    "check",
+    "hint",
+    "progress",
+    "read_table",
+]
 
 _HOMES = {
     "FishlabWarning": "_core.errors",
@@ -24,6 +34,7 @@ _HOMES = {
     "check": "course.checking",
     "hint": "course.checking",
     "progress": "course.checking",
+    "read_table": "tables",
 }
 
 
