@@ -14,6 +14,7 @@ from numpy.typing import ArrayLike
 from fishlab._core.columns import Columns, columns
 from fishlab._core.curve_fit import CurveFit, curve_fit
 from fishlab._core.errors import FitError, InputError, Notes
+from fishlab._core.estimator import estimator
 from fishlab._core.inputs import FINITE, NON_NEGATIVE, POSITIVE, Array, number
 from fishlab._core.intervals import critical_value
 from fishlab._core.least_squares import Model, Optimum, least_squares
@@ -149,6 +150,7 @@ def _checked_fixed(fixed: Any) -> dict[str, float]:
     return {name: number(f"fixed[{name!r}]", value, rules[name]) for name, value in fixed.items()}
 
 
+@estimator
 def fit_von_bertalanffy(
     age: ArrayLike,
     length: ArrayLike,
@@ -217,6 +219,7 @@ def fit_von_bertalanffy(
     )
 
 
+@estimator
 def fit_gompertz(age: ArrayLike, size: ArrayLike, *, weights: ArrayLike | None = None) -> CurveFit:
     """Fit Gompertz's curve to lengths or weights at age by nonlinear least squares.
 

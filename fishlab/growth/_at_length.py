@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 from fishlab._core.columns import columns
 from fishlab._core.curve_fit import CurveFit, curve_fit
 from fishlab._core.errors import InputError, Notes
+from fishlab._core.estimator import estimator
 from fishlab._core.inputs import COUNT, NON_NEGATIVE, POSITIVE, Rule, option
 from fishlab._core.intervals import log_wald
 from fishlab._core.least_squares import Model, least_squares
@@ -23,6 +24,7 @@ _YES_OR_NO = Rule(
 _PLAUSIBLE_B = (2, 4)
 
 
+@estimator
 def fit_length_weight(length: ArrayLike, weight: ArrayLike, *, method: str = "log") -> CurveFit:
     """Fit the power law of weight on length.
 
@@ -92,6 +94,7 @@ def fit_length_weight(length: ArrayLike, weight: ArrayLike, *, method: str = "lo
     )
 
 
+@estimator
 def fit_maturity(
     length: ArrayLike, mature: ArrayLike, *, total: ArrayLike | None = None
 ) -> CurveFit:

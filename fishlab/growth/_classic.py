@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 from fishlab._core.columns import columns
 from fishlab._core.curve_fit import CurveFit, curve_fit
 from fishlab._core.errors import FitError, InputError, Notes
+from fishlab._core.estimator import estimator
 from fishlab._core.inputs import NON_NEGATIVE, POSITIVE, Array, listing
 from fishlab._core.intervals import delta_method
 from fishlab._core.least_squares import Model, least_squares
@@ -100,6 +101,7 @@ def _fit_by_plot(
     )
 
 
+@estimator
 def gulland_holt(age: ArrayLike, length: ArrayLike) -> CurveFit:
     """Estimate von Bertalanffy's parameters from growth rate plotted against mean length.
 
@@ -154,6 +156,7 @@ def _equal_step(ages: Array) -> float:
     return steps.mean()
 
 
+@estimator
 def ford_walford(age: ArrayLike, length: ArrayLike) -> CurveFit:
     """Estimate von Bertalanffy's parameters from each length plotted against the one before.
 

@@ -12,6 +12,7 @@ from fishlab._core.bootstrap import Resampling
 from fishlab._core.columns import Columns, columns
 from fishlab._core.curve_fit import CurveFit, curve_fit
 from fishlab._core.errors import FitError, InputError, Notes
+from fishlab._core.estimator import estimator
 from fishlab._core.inputs import NON_NEGATIVE, Array, array, listing, option
 from fishlab._core.intervals import wald
 from fishlab._core.least_squares import least_squares
@@ -76,6 +77,7 @@ def _drawing(data: Columns, used: Array, curve: Callable[[Array], Array]) -> Cal
     return draw
 
 
+@estimator
 def catch_curve(
     age: ArrayLike,
     catch: ArrayLike,
@@ -211,6 +213,7 @@ def _counts_by_year(data: Columns, chosen: Columns, notes: Notes) -> tuple[Array
     return np.arange(len(filled)), filled
 
 
+@estimator
 def chapman_robson(
     age: ArrayLike, catch: ArrayLike, *, ages: tuple[float, float] | None = None
 ) -> Result:

@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 from fishlab._core.columns import columns
 from fishlab._core.curve_fit import CurveFit, curve_fit
 from fishlab._core.errors import InputError, Notes
+from fishlab._core.estimator import estimator
 from fishlab._core.inputs import FINITE, NON_NEGATIVE, POSITIVE, Rule, listing, number
 from fishlab._core.least_squares import least_squares
 from fishlab._core.result import Result
@@ -47,6 +48,7 @@ _CELSIUS = Rule(
 _LONGEST_CM = 400
 
 
+@estimator
 def natural_mortality(
     *,
     tmax: float | None = None,
@@ -127,6 +129,7 @@ def natural_mortality(
     )
 
 
+@estimator
 def fit_z_on_effort(effort: ArrayLike, Z: ArrayLike) -> CurveFit:
     """Split total mortality into natural and fishing parts by its line against effort.
 

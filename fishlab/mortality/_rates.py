@@ -6,7 +6,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from fishlab._core.errors import InputError
+from fishlab._core.errors import InputError, Notes
+from fishlab._core.estimator import estimator
 from fishlab._core.inputs import NON_NEGATIVE, Array, Rule, Values, arrays, listing, option, plain
 from fishlab._core.result import Result
 from fishlab.mortality._total import MEANINGS, three_forms
@@ -263,6 +264,7 @@ def _split(known: dict[str, Array], timing: str) -> tuple[Array, Array]:
     return (rest, part) if name == "M" else (part, rest)
 
 
+@estimator
 def rates(
     *,
     Z: ArrayLike | None = None,
@@ -320,6 +322,10 @@ def rates(
             "one of F, M and u; or give two of F, M and u."
         )
     known = dict(zip(given, np.broadcast_arrays(*arrays(**given))))
+    notes = Notes()
+    for name, values in known.items():
+        if gaps := np.isnan(values).sum():
+            notes.warn(f"{name} is missing in {gaps} of {values.size} places, so the rest are NaN.")
     if "S" in known:
         known["Z"] = -np.log(known.pop("S"))
     if "A" in known:
@@ -333,5 +339,9 @@ def rates(
         found["v"] = np.maximum(found["A"] - caught, 0)
         method, equation = _FISHERIES[timing], f"Z = F + M; {_CATCH_EQUATIONS[timing]}"
     return Result(
-        method=method, equation=f"S = exp(-Z); {equation}", estimates=found, meanings=MEANINGS
+        method=method,
+        equation=f"S = exp(-Z); {equation}",
+        estimates=found,
+        meanings=MEANINGS,
+        notes=notes,
     )

@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 
 from fishlab._core.columns import columns
 from fishlab._core.errors import FitError, Notes
+from fishlab._core.estimator import estimator
 from fishlab._core.inputs import NON_NEGATIVE, listing
 from fishlab._core.intervals import wald
 from fishlab._core.plotting import DATA_COLOUR, FIT_COLOUR
@@ -19,6 +20,7 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 
+@estimator
 def z_from_survey(age: ArrayLike, index: ArrayLike) -> Result:
     """Estimate total mortality, year by year, from the fall in one cohort's survey index.
 
