@@ -1,1 +1,7 @@
-"""Regressions and the other statistics that the topics share."""
+"""Summaries, comparisons of means and straight lines, and the statistics that the topics share."""
+
+from fishlab.stats._fit_line import fit_line
+from fishlab.stats._means import anova, compare_means
+from fishlab.stats._summary import summarise
+
+__all__ = ["anova", "compare_means", "fit_line", "summarise"]
