@@ -8,12 +8,14 @@ from numpy.typing import ArrayLike
 from fishlab._core.columns import columns
 from fishlab._core.curve_fit import CurveFit, curve_fit
 from fishlab._core.errors import Notes
+from fishlab._core.estimator import estimator
 from fishlab._core.inputs import FINITE
 from fishlab._core.least_squares import least_squares
 from fishlab.stats._line import line_model
 from fishlab.stats._sample import refuse_extreme
 
 
+@estimator
 def fit_line(x: ArrayLike, y: ArrayLike) -> CurveFit:
     """Fit a straight line by least squares.
 

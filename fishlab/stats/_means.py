@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 from fishlab._core.bootstrap import Resampling
 from fishlab._core.columns import columns
 from fishlab._core.errors import FitError, InputError, Notes
+from fishlab._core.estimator import estimator
 from fishlab._core.inputs import COUNT, FINITE, NON_NEGATIVE, labels_of, listing, number
 from fishlab._core.intervals import wald
 from fishlab._core.plotting import DATA_COLOUR, FIT_COLOUR, GUIDE_COLOUR
@@ -61,6 +62,7 @@ def _sample(name: str, given: Any, notes: Notes) -> _Sample:
     return _Sample(mean, sd / np.sqrt(n), round(n), getattr(given, "resampling", None))
 
 
+@estimator
 def compare_means(
     first: ArrayLike | Mapping[str, float], second: ArrayLike | Mapping[str, float]
 ) -> Result:
@@ -150,7 +152,8 @@ def _group_codes(group: Any) -> tuple[Any, Any]:
         codes, names = pd.factorize(pd.Series(group), sort=True)
     except (TypeError, ValueError):
         raise InputError(
-            "group must be one column, with the name or number of each value's group."
+            f"group must be one column, but it has shape {np.asarray(group, dtype=object).shape}. "
+            "Give the name or number of each value's group."
         ) from None
     numbers = np.where(codes < 0, np.nan, codes)
     labels = labels_of(group)
@@ -158,6 +161,7 @@ def _group_codes(group: Any) -> tuple[Any, Any]:
     return numbers if labels is None else pd.Series(numbers, index=labels), names
 
 
+@estimator
 def anova(values: ArrayLike, group: ArrayLike) -> Result:
     """Test whether several groups share one mean, by a one-way analysis of variance.
 

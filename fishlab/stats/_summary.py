@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 from fishlab._core.bootstrap import Resampling
 from fishlab._core.columns import columns
 from fishlab._core.errors import InputError, Notes
+from fishlab._core.estimator import estimator
 from fishlab._core.inputs import COUNT, FINITE, Array
 from fishlab._core.intervals import wald
 from fishlab._core.plotting import DATA_COLOUR, FIT_COLOUR
@@ -27,6 +28,7 @@ def _median(ordered: Array, counts: Array) -> Array:
     return (ordered[np.argmax(so_far >= half, -1)] + ordered[np.argmax(so_far > half, -1)]) / 2
 
 
+@estimator
 def summarise(values: ArrayLike, *, counts: ArrayLike | None = None) -> Result:
     """Describe a sample, and give a confidence interval for the mean of its population.
 
