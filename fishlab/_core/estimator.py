@@ -31,9 +31,10 @@ def estimator(function: Callable[_Arguments, _Found]) -> Callable[_Arguments, _F
             raise FitError(
                 f"The arithmetic breaks down on these data ({error}). {_REMEDY}"
             ) from error
-        for name, value in result.items():
-            if not result.notes and np.isnan(np.asarray(value, dtype=float)).all():
-                raise FitError(f"These data give no value of {name}. {_REMEDY}")
+        for what, values in () if result.notes else (("value", result), ("error", result.se)):
+            for name, value in values.items():
+                if not np.isfinite(np.asarray(value, dtype=float)).any():
+                    raise FitError(f"These data give no finite {what} of {name}. {_REMEDY}")
         return result
 
     return guarded

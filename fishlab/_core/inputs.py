@@ -9,7 +9,7 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from fishlab._core.errors import InputError
+from fishlab._core.errors import InputError, Notes
 
 Array: TypeAlias = NDArray[Any]
 # What a curve returns: a float for single numbers, otherwise an array.
@@ -116,6 +116,13 @@ def arrays(**arguments: tuple[Any, Rule]) -> list[Array]:
             "Give single numbers, or arrays of one length."
         ) from None
     return list(checked.values())
+
+
+def warn_of_gaps(notes: Notes, **arguments: Array) -> None:
+    """Explain the NaN that a missing argument leaves in the estimates of a formula."""
+    for name, values in arguments.items():
+        if gaps := np.isnan(values).sum():
+            notes.warn(f"{name} is missing in {gaps} of {values.size} places, which give NaN.")
 
 
 def number(name: str, value: Any, rule: Rule = FINITE) -> float:

@@ -54,7 +54,10 @@ class Model:
             return curve, differences(curve)
 
         def jacobian(params: Array, rows: Array) -> Array:
-            return np.stack(np.broadcast_arrays(*slopes(x, *params.T[..., None])), axis=1)
+            each = slopes(x, *params.T[..., None])
+            return np.stack(
+                [np.broadcast_to(slope, (len(params), len(x))) for slope in each], axis=1
+            )
 
         return curve, jacobian
 

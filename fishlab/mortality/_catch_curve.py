@@ -19,6 +19,7 @@ from fishlab._core.least_squares import least_squares
 from fishlab._core.plotting import DATA_COLOUR, FIT_COLOUR
 from fishlab._core.result import Result
 from fishlab.mortality._total import MEANINGS, doubt_if_not_falling, three_forms, three_intervals
+from fishlab.stats._counts import overdispersion
 from fishlab.stats._line import line_model
 
 if TYPE_CHECKING:
@@ -174,17 +175,6 @@ def _from_age_total(n: Any, T: Any) -> dict[str, Any]:
     return {"Z": -np.log(S) - (n - 1) * (n - 2) / (n * (T + 1) * (n + T - 1)), "S": S, "A": 1 - S}
 
 
-def _overdispersion(years: Array, counts: Array, S: float) -> float:
-    """Return Pearson's chi-squared per degree of freedom, over ages that expect a fish or more."""
-    expected = counts.sum() * (1 - S) * S**years
-    enough = expected >= 1
-    if enough.sum() < 3:
-        return 1.0
-    return max(
-        1.0, np.sum((counts - expected)[enough] ** 2 / expected[enough]) / (enough.sum() - 2)
-    )
-
-
 def _counts_by_year(data: Columns, chosen: Columns, notes: Notes) -> tuple[Array, Array]:
     """Return the years beyond the first age, without gaps, and the number of fish at each."""
     chosen.refuse_missing("Enter 0 if no fish were of that age; otherwise use catch_curve.")
@@ -273,7 +263,7 @@ def chapman_robson(
             f"The assumption in doubt is that {_ASSUMPTION}."
         )
 
-    inflation = _overdispersion(years, counts, S)
+    inflation = overdispersion(counts, n * (1 - S) * S**years)
     se_S = np.sqrt(inflation * S * (S - (T - 1) / (n + T - 2)))
     se_Z = np.sqrt(inflation / (n * np.exp(-Z))) * -np.expm1(-Z)
     of_S = wald(-np.log(S), se_S / S)

@@ -8,7 +8,17 @@ from numpy.typing import ArrayLike
 
 from fishlab._core.errors import InputError, Notes
 from fishlab._core.estimator import estimator
-from fishlab._core.inputs import NON_NEGATIVE, Array, Rule, Values, arrays, listing, option, plain
+from fishlab._core.inputs import (
+    NON_NEGATIVE,
+    Array,
+    Rule,
+    Values,
+    arrays,
+    listing,
+    option,
+    plain,
+    warn_of_gaps,
+)
 from fishlab._core.result import Result
 from fishlab.mortality._total import MEANINGS, three_forms
 
@@ -323,9 +333,7 @@ def rates(
         )
     known = dict(zip(given, np.broadcast_arrays(*arrays(**given))))
     notes = Notes()
-    for name, values in known.items():
-        if gaps := np.isnan(values).sum():
-            notes.warn(f"{name} is missing in {gaps} of {values.size} places, so the rest are NaN.")
+    warn_of_gaps(notes, **known)
     if "S" in known:
         known["Z"] = -np.log(known.pop("S"))
     if "A" in known:

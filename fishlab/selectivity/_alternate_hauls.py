@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 from fishlab._core.bootstrap import Resampling
 from fishlab._core.curve_fit import CurveFit
 from fishlab._core.errors import FitError, Notes
+from fishlab._core.estimator import estimator
 from fishlab._core.inputs import Array, Rule, listing, number, option
 from fishlab._core.intervals import delta_method, wald
 from fishlab._core.plotting import DATA_COLOUR, FIT_COLOUR, GUIDE_COLOUR
@@ -139,6 +140,7 @@ def _select(
     )
 
 
+@estimator
 def fit_alternate_hauls(
     length: ArrayLike,
     test: ArrayLike,

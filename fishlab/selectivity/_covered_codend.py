@@ -7,6 +7,7 @@ from numpy.typing import ArrayLike
 
 from fishlab._core.curve_fit import CurveFit, curve_fit
 from fishlab._core.errors import FitError, Notes
+from fishlab._core.estimator import estimator
 from fishlab._core.inputs import Array, listing, option
 from fishlab._core.least_squares import least_squares
 from fishlab.selectivity._select import widening
@@ -85,6 +86,7 @@ def _linear(length: Array, codend: Array, cover: Array, report: Report, notes: N
     )
 
 
+@estimator
 def fit_covered_codend(
     length: ArrayLike,
     codend: ArrayLike,

@@ -12,6 +12,7 @@ from numpy.typing import ArrayLike
 from fishlab._core.bootstrap import Resampling
 from fishlab._core.display import figures
 from fishlab._core.errors import FitError, Notes
+from fishlab._core.estimator import estimator
 from fishlab._core.inputs import (
     COUNT,
     NON_NEGATIVE,
@@ -130,6 +131,7 @@ def _overlaps(length: Array, catch: Array) -> Array:
     return np.where(shared, length, 0).max(axis=-1) > np.where(shared, length, np.inf).min(axis=-1)
 
 
+@estimator
 def fit_gillnet(
     length: ArrayLike,
     catch: ArrayLike,

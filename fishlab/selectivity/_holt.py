@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 
 from fishlab._core.bootstrap import Resampling
 from fishlab._core.errors import FitError, Notes
+from fishlab._core.estimator import estimator
 from fishlab._core.inputs import NON_NEGATIVE, Array, listing
 from fishlab._core.intervals import wald
 from fishlab._core.least_squares import least_squares
@@ -33,6 +34,7 @@ def _factor_and_sd(intercept: Array, slope: Array, mesh: Array) -> tuple[Array, 
     return factor.mean(axis=-1), sd.mean(axis=-1)
 
 
+@estimator
 def holt(length: ArrayLike, catch: ArrayLike, mesh: ArrayLike) -> Result:
     """Estimate a gillnet's `dome` from the log ratio of the catches in two meshes.
 

@@ -1,8 +1,8 @@
-"""Exact confidence intervals for counts."""
+"""The uncertainty of counts: exact intervals, and scatter beyond what sampling explains."""
 
 import numpy as np
 
-from fishlab._core.inputs import Values
+from fishlab._core.inputs import Array, Values
 from fishlab._core.intervals import Interval
 
 
@@ -29,3 +29,13 @@ def binomial_interval(count: Values, trials: Values) -> Interval:
         return lower, np.where(others == 0, 1.0, betaincinv(count + 1, others, 1 - tail))
 
     return Interval("exact binomial", limits)
+
+
+def overdispersion(counts: Array, expected: Array) -> float:
+    """Return Pearson's chi-squared per degree of freedom, at least 1, for a fit of two numbers.
+
+    Classes that expect less than one are left out, since a single stray would swamp the rest.
+    """
+    enough = expected >= 1
+    pearson = np.sum((counts - expected)[enough] ** 2 / expected[enough])
+    return max(1.0, pearson / (enough.sum() - 2)) if enough.sum() > 2 else 1.0

@@ -33,6 +33,6 @@ def line_model(
         curve=lambda x, intercept, slope: intercept + slope * transform(x),
         estimates=estimates,
         log_errors=log_errors,
-        slopes=lambda x, intercept, slope: (np.ones_like(intercept), transform(x)),
+        slopes=lambda x, intercept, slope: (1.0, transform(x)),
         formula=lambda x, y, weights: np.stack(line(transform(x), y, weights), axis=-1),
     )

@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 from fishlab._core.bootstrap import Resampling, count_draws
 from fishlab._core.columns import columns
 from fishlab._core.errors import FitError, InputError, Notes
+from fishlab._core.estimator import estimator
 from fishlab._core.inputs import Array, option, whole_number
 from fishlab._core.intervals import Interval, wald
 from fishlab._core.plotting import DATA_COLOUR, FIT_COLOUR
@@ -91,6 +92,7 @@ def _drawing(samples: _Samples, N: float) -> Callable[[Axes], None]:
     return draw
 
 
+@estimator
 def schnabel(
     caught: ArrayLike,
     recaptured: ArrayLike,
@@ -173,6 +175,7 @@ def schnabel(
     )
 
 
+@estimator
 def schumacher_eschmeyer(
     caught: ArrayLike, recaptured: ArrayLike, newly_marked: ArrayLike, *, df: int | None = None
 ) -> Result:

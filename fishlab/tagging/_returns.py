@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 from fishlab._core.bootstrap import Resampling
 from fishlab._core.columns import Columns, columns
 from fishlab._core.errors import FitError, InputError, Notes
+from fishlab._core.estimator import estimator
 from fishlab._core.inputs import NON_NEGATIVE, Array, Rule, array, listing, number, option
 from fishlab._core.intervals import delta_method, log_wald, wald
 from fishlab._core.plotting import DATA_COLOUR, FIT_COLOUR
@@ -17,7 +18,7 @@ from fishlab._core.result import Result
 from fishlab._core.solver import solve
 from fishlab.mortality import exploitation_rate, fishing_mortality
 from fishlab.mortality._total import MEANINGS
-from fishlab.stats._counts import binomial_interval
+from fishlab.stats._counts import binomial_interval, overdispersion
 from fishlab.tagging._census import FISH, SOME_FISH
 
 if TYPE_CHECKING:
@@ -44,6 +45,7 @@ def _releases(**arguments: tuple[Any, Rule]) -> tuple[Columns, bool]:
     return data, not lengths
 
 
+@estimator
 def f_from_returns(
     tagged: ArrayLike,
     returned: ArrayLike,
@@ -148,7 +150,10 @@ def f_from_returns(
     }
 
     def draw(ax: Axes) -> None:
-        rows = data.rows if np.asarray(data.rows).dtype.kind in "iuf" else list(map(str, data.rows))
+        rows = data.rows
+        if np.asarray(rows).dtype.kind not in "iuf":
+            rows = np.arange(len(data))
+            ax.set_xticks(rows, map(str, data.rows), parse_math=False)
         ax.plot(rows, found["F"], "o", color=DATA_COLOUR)
         ax.vlines(rows, *intervals["F"].limits(0.95), color=DATA_COLOUR)
         ax.set(xlabel="Release", ylabel="F (per year), with 95% interval", ylim=(0, None))
@@ -194,13 +199,7 @@ def _most_likely_Z(years: Array, counts: Array) -> Array:
     return Z
 
 
-def _overdispersion(counts: Array, expected: Array) -> float:
-    """Return Pearson's chi-squared per degree of freedom, over years that expect a tag or more."""
-    enough = expected >= 1
-    pearson = np.sum((counts - expected)[enough] ** 2 / expected[enough])
-    return max(1.0, pearson / (enough.sum() - 2)) if enough.sum() > 2 else 1.0
-
-
+@estimator
 def fit_returns(
     tagged: float,
     year: ArrayLike,
@@ -306,7 +305,7 @@ def fit_returns(
     shares = _shares(Z, years)
     spread = shares @ (years - shares @ years) ** 2
     variances = np.array([1 / (total * spread), total * (m - total) / m**3])
-    covariance = np.diag(variances * _overdispersion(counts, total * shares))
+    covariance = np.diag(variances * overdispersion(counts, total * shares))
     se = delta_method(estimates, np.array([Z, total / m]), covariance)
     intervals = {name: wald(found[name], se[name]) for name in ("Z", "X")}
     intervals["S"] = intervals["Z"].through(lambda Z: np.exp(-Z))

@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 
 from fishlab._core.bootstrap import Resampling
 from fishlab._core.errors import InputError, Notes
+from fishlab._core.estimator import estimator
 from fishlab._core.inputs import POSITIVE, Array, Rule, Values, arrays, number, option, plain
 from fishlab._core.intervals import Interval, wald
 from fishlab._core.plotting import DATA_COLOUR, FIT_COLOUR
@@ -63,6 +64,7 @@ def _no_fewer_than(known: float, interval: Interval) -> Interval:
     return Interval(interval.kind + cut * bool(interval.limits(0.95)[0] < known), limits)
 
 
+@estimator
 def petersen(
     marked: float,
     caught: float,

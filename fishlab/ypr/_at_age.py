@@ -8,7 +8,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from fishlab._core.errors import InputError, Notes
-from fishlab._core.inputs import NON_NEGATIVE, array, labels_of
+from fishlab._core.estimator import estimator
+from fishlab._core.inputs import NON_NEGATIVE, array, labels_of, warn_of_gaps
 from fishlab._core.result import Result
 from fishlab.ypr._schedule import schedule
 from fishlab.ypr._yield_curve import F_LABEL
@@ -26,6 +27,7 @@ MEANINGS = {
 }
 
 
+@estimator
 def per_recruit(
     F: ArrayLike,
     *,
@@ -118,6 +120,7 @@ def per_recruit(
         convention=convention,
     )
     labels, rates = labels_of(F), array("F", F, NON_NEGATIVE)
+    warn_of_gaps(notes, F=rates)
     try:
         shape = np.broadcast_shapes(rates.shape, life.shape)
     except ValueError:

@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 
 from fishlab._core.columns import columns
 from fishlab._core.errors import InputError, Notes
+from fishlab._core.estimator import estimator
 from fishlab._core.inputs import FINITE, NON_NEGATIVE, Array, Rule
 from fishlab._core.plotting import DATA_COLOUR, FIT_COLOUR, GUIDE_COLOUR
 from fishlab._core.result import Result
@@ -44,6 +45,7 @@ def _draw(ax: Axes, F: Array, size: Array, grids: dict[str, Array], best: Array)
     ax.legend(loc="lower center", bbox_to_anchor=(0.5, 1), ncols=3)
 
 
+@estimator
 def isopleths(
     F: ArrayLike,
     size: ArrayLike,

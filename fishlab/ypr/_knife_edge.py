@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from fishlab._core.errors import InputError, Notes
+from fishlab._core.estimator import estimator
 from fishlab._core.inputs import (
     FINITE,
     FRACTION,
@@ -17,6 +18,7 @@ from fishlab._core.inputs import (
     arrays,
     number,
     plain,
+    warn_of_gaps,
 )
 from fishlab._core.result import Result
 from fishlab.ypr._yield_curve import YIELD_MEANINGS, draw_points, root, warn_if_flat
@@ -159,6 +161,7 @@ def beverton_holt_relative(E: ArrayLike, *, c: ArrayLike, M_over_K: ArrayLike) -
     return plain((1 - c) ** ratio * _yield_per_entrant(E, c, (1 - E) / ratio))
 
 
+@estimator
 def beverton_holt_reference_points(
     *, tc: float, M: float, K: float, Winf: float, t0: float = 0, tr: float = 0
 ) -> Result:
@@ -229,6 +232,7 @@ def beverton_holt_reference_points(
     )
 
 
+@estimator
 def best_entry(
     F: ArrayLike | None = None,
     *,
@@ -285,6 +289,8 @@ def best_entry(
         selection_factor=(1 if selection_factor is None else selection_factor, POSITIVE),
     )
     rate, M, K, Linf, t0, factor = np.broadcast_arrays(*checked)
+    notes = Notes()
+    warn_of_gaps(notes, F=rate, M=M, K=K, Linf=Linf, t0=t0, selection_factor=factor)
 
     def gain_from_waiting(Kt: Array, F_over_M: Array, k: Array) -> Array:
 
@@ -306,4 +312,5 @@ def best_entry(
             "Lc": "length at first capture",
             "mesh": "mesh size whose L50 is Lc",
         },
+        notes=notes,
     )

@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from fishlab._core.errors import FitError, InputError, Notes
+from fishlab._core.estimator import estimator
 from fishlab._core.inputs import Array, Rule, Values, array, number
 from fishlab._core.result import Result
 from fishlab.ypr._at_age import EQUATION
@@ -31,6 +32,7 @@ def _first_fall(gap: Any, grid: Array, on_grid: Array) -> float:
     return root(gap, grid[below - 1], grid[below]) if below else np.inf
 
 
+@estimator
 def reference_points(
     *,
     selectivity: ArrayLike,

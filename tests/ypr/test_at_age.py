@@ -76,7 +76,8 @@ def test_a_grid_matches_its_cells():
 
 
 def test_labels_and_gaps_in_f_are_kept():
-    result = ypr.per_recruit(pd.Series([0, np.nan], [1990, 1991]), **STOCK)
+    with pytest.warns(FishlabWarning, match="F is missing in 1 of 2"):
+        result = ypr.per_recruit(pd.Series([0, np.nan], [1990, 1991]), **STOCK)
     assert result["SPR"][1990] == 1 and np.isnan(result["SPR"][1991])
 
 

@@ -85,7 +85,8 @@ def test_the_best_entry_maximises_the_integral():
 
 
 def test_the_best_entry_spans_nothing_to_the_heaviest_size():
-    low, missing, high = ypr.best_entry([1e-15, np.nan, 1e15], M=0.2, K=0.2, Linf=100)["Lc"]
+    with pytest.warns(FishlabWarning, match="F is missing in 1 of 3"):
+        low, missing, high = ypr.best_entry([1e-15, np.nan, 1e15], M=0.2, K=0.2, Linf=100)["Lc"]
     assert 0 < low < 0.01 and np.isnan(missing) and high == pytest.approx(75)
 
 
