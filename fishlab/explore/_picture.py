@@ -68,6 +68,9 @@ class Picture:
                 ncols=columns,
                 columnspacing=1.2,
             )
+            for text in legend.get_texts():
+                # A label may be a user's column name, so only one that is all formula is read so.
+                text.set_parse_math(bool(re.fullmatch(r"\$[^$]+\$", text.get_text())))
             if columns == 1 or legend.get_window_extent().width <= figure.bbox.width:
                 break
             legend.remove()

@@ -131,6 +131,13 @@ def test_the_site_gets_every_frame_and_text_stays_text(on_site):
     assert point["which"] == [0, 0, 0]
 
 
+def test_a_label_is_text_unless_it_is_all_formula():
+    labels = ["cost $_^ per $kg", "$F_{0.1}$"]
+    made = explorer(lambda a: [Line([0, 1], a, label=label) for label in labels])
+    texts = made._picture.figure.legends[0].get_texts()
+    assert [(t.get_text(), t.get_parse_math()) for t in texts] == list(zip(labels, [False, True]))
+
+
 def test_two_figures_on_a_page_share_no_id():
     made = explorer(lambda a: [Line([0, 1], a)])
     first, second = (set(re.findall(r' id="(.*?)"', made.svg())) for _ in range(2))
