@@ -152,7 +152,8 @@ def read_cell(cell: Any) -> Cell:
         return Cell("blank")
     if lower in ("true", "false"):
         return Cell("truth", lower == "true")
-    if len(cell) < 40:
+    # Of the values that start with a letter, only a date such as "Apr 3, 2020" is not text.
+    if len(cell) < 40 and (" " in cell or not cell[0].isalpha()):
         plain = cell if cell.isascii() else re.sub("[−–]", "-", unicodedata.normalize("NFKC", cell))
         # "10²" must not become 102.
         if not re.search("[²³¹⁰-₉¼-¾]", cell) and (found := _number(plain) or _date(plain)):
