@@ -4,14 +4,28 @@ parts:
   - caption: Before you start
     chapters:
       - file: book/front/welcome
-  - caption: "Part I: the core course"
+      - file: book/companions/python-from-excel
+  - caption: The core course
     chapters:
+      - file: book/01-stocks
+        sections: [{file: exercises/01-stocks, title: Exercises}]
+      - file: book/02-maths
+        sections: [{file: exercises/02-maths, title: Exercises}]
       - file: book/03-growth
         sections: [{file: exercises/03-growth, title: Exercises}]
       - file: book/04-mortality
         sections: [{file: exercises/04-mortality, title: Exercises}]
+      - file: book/05-tagging
+        sections: [{file: exercises/05-tagging, title: Exercises}]
+      - file: book/06-selectivity
+        sections: [{file: exercises/06-selectivity, title: Exercises}]
+      - file: book/07-yield-per-recruit
+        sections: [{file: exercises/07-yield-per-recruit, title: Exercises}]
+      - file: book/08-surplus-production
+        sections: [{file: exercises/08-surplus-production, title: Exercises}]
   - caption: Appendices
     chapters:
+      - file: book/appendices/your-own-data
       - file: book/appendices/datasets
       - file: book/appendices/differences
       - file: book/appendices/references

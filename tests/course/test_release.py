@@ -124,3 +124,27 @@ def test_under_nbval_a_solution_that_fails_its_check_fails_the_run(course):
     run = subprocess.run([*command, "solutions"], cwd=course, capture_output=True, text=True)
     assert "1 failed, 7 passed" in run.stdout
     assert "FAILED solutions/02-wrong.ipynb" in run.stdout
+
+
+def test_a_copied_answer_cell_is_released_and_checked_like_the_first(course):
+    cells = [*SOLUTION_CELLS[:4], SOLUTION_CELLS[3], *SOLUTION_CELLS[4:]]
+    path = course / "solutions/01-demo.ipynb"
+    write_notebook(path, *cells)
+    # A copy made outside Jupyter repeats the cell's id.
+    path.write_text(path.read_text().replace('"c4"', '"c3"'))
+    assert (release(course), release(course, "--check")) == (0, 0)
+    student = {}
+    for source in sources(course / "exercises/01-demo.ipynb", "code"):
+        exec(source.replace("Z = ...", "Z = 0.693"), student)
+    assert student["progress"]().complete
+
+
+@pytest.mark.parametrize(
+    ("cell", "message"),
+    [(2, "cell 3: a key must be in a code cell"), (3, "'demo-1' has a key but")],
+)
+def test_a_cell_turned_into_markdown_is_named(course, capsys, cell, message):
+    cells = [f"md:{text}" if i == cell else text for i, text in enumerate(SOLUTION_CELLS)]
+    write_notebook(course / "solutions/01-demo.ipynb", *cells)
+    assert release(course) == 1
+    assert message in capsys.readouterr().err
