@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 from fishlab._core.errors import InputError, Notes
 from fishlab._core.inputs import listing
-from fishlab.tables._cells import UNIT, is_value, read_cell
+from fishlab.tables._cells import BLANK_AMONG_NUMBERS, UNIT, is_value, read_cell
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -55,7 +55,9 @@ def header_position(rows: Sequence[Sequence[Any]]) -> int | None:
     measured = _value_columns(rows)
     wordy = []
     for i in full:
-        kinds = {read_cell(rows[i][column]).kind for column in measured} - {"blank"}
+        cells = (rows[i][column] for column in measured)
+        kinds = {read_cell(c).kind for c in cells if str(c).lower() not in BLANK_AMONG_NUMBERS}
+        kinds.discard("blank")
         if kinds == {"text"}:
             wordy.append(i)
         elif kinds and "text" not in kinds and (wordy or filled[i] >= usual):
@@ -74,6 +76,12 @@ def is_unit_row(row: Sequence[Any]) -> bool:
     """Say whether a row holds only units, such as 'cm' and '(years)'."""
     units = [cell for cell in row if cell != ""]
     return bool(units) and all(isinstance(cell, str) and _UNIT.fullmatch(cell) for cell in units)
+
+
+def _rivals(above: pd.Series, header: pd.Series) -> bool:
+    """Say whether the line just above the header is as full, and so could be the true one."""
+    as_full = (above != "").sum() >= max(2, (header != "").sum())
+    return as_full and above.name + 1 == header.name and not str(above.iloc[0]).startswith("#")
 
 
 def _names(headings: list[Any], notes: Notes) -> list[str]:
@@ -129,6 +137,11 @@ def find_table(
             notes.warn(
                 "No header was found, so the columns are column_1, column_2 and so on. "
                 "If the headings are numbers, give their line with header=."
+            )
+        elif position and _rivals(grid.iloc[position - 1], grid.iloc[position]):
+            notes.warn(
+                f"Took line {header} as the header, and line {header - 1} as a title. "
+                f"If that is wrong, give header={header - 1}."
             )
     elif header and header not in grid.index:
         raise InputError(f"header={header} is an empty line. Lines are counted from 1.")

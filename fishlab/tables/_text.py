@@ -44,6 +44,16 @@ def _sample(text: str, separator: str) -> list[list[str]]:
         return []
 
 
+def _header_among(rows: list[list[str]]) -> int | None:
+    widest = max(map(len, rows))
+    return header_position([row + [""] * (widest - len(row)) for row in rows])
+
+
+def _is_even(rows: list[list[str]]) -> bool:
+    """Say whether the header and every row under it have the same number of cells."""
+    return bool(rows) and len(set(map(len, rows[_header_among(rows) :]))) == 1 < len(rows[-1])
+
+
 def _merit(rows: list[list[str]], separator: str) -> tuple[bool, bool, int]:
     """Say whether a separator gives rows of several cells and a header, and how soon that is."""
     body = rows[len(rows) // 2 :]
@@ -52,8 +62,7 @@ def _merit(rows: list[list[str]], separator: str) -> tuple[bool, bool, int]:
         return False, False, 0
     if separator == " " and (not any(map(is_value, cells)) or any(c.endswith(",") for c in cells)):
         return False, False, 0
-    widest = max(map(len, rows))
-    position = header_position([row + [""] * (widest - len(row)) for row in rows])
+    position = _header_among(rows)
     if position is None or len(rows[position]) < 2:
         return True, False, 0
     # Splitting at decimal commas misses the true header, and takes a row of data for it.
@@ -80,13 +89,19 @@ def text_grid(text: str, separator: str | None) -> tuple[pd.DataFrame, str]:
     if declared := re.match(r'"?sep=(.)"?[^\w\n]*\n', text, re.I):
         separator, text = separator or declared[1], text[declared.end() - 1 :]
     separator = separator or find_separator(text)
+    splitter = separator
+    if separator == " " and not _is_even(_sample(text, " ")):
+        # In columns that are lined up, one space may be inside a name and two are between cells.
+        lined_up = re.sub(r" {2,}", "\t", re.sub(r"(?m)^ +| +$", "", text))
+        if _is_even(_sample(lined_up, "\t")):
+            text, splitter = lined_up, "\t"
     # Room for a stray separator at the end of a line.
-    width = max(map(len, _sample(text, separator)), default=1) + 2
+    width = max(map(len, _sample(text, splitter)), default=1) + 2
     refuse_if_sparse(text.count("\n"), width, len(text))
     try:
         grid = pd.read_csv(
             StringIO(f"\n{text}"),
-            sep=r"\s+" if separator == " " else separator,
+            sep=r"\s+" if splitter == " " else splitter,
             names=range(width),
             dtype=object,
             na_filter=False,

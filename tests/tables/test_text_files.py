@@ -59,6 +59,7 @@ SAME_TABLE = {
     "quoted decimal commas": written(",", {old: f'"{new}"' for old, new in COMMAS.items()}),
     "a mix of decimal marks": written("\t", {"25.4": "25,4"}),
     "lined up with spaces": written("   ", QUOTED | {"": "NA"}, end=" \n "),
+    "lined up, with spaces in names": "Trout of 2020\n" + written("  ", {"": "NA"}),
     "spaces and decimal commas": written(" ", QUOTED | COMMAS | {"": "-"}),
     "declared separator": "sep=|\n" + written("|"),
     "stray spaces": written(" , ", end="\u00a0\n"),
@@ -168,6 +169,14 @@ def test_a_table_with_no_header_loses_no_row(read):
     with pytest.warns(FishlabWarning, match="No header"):
         assert read("1 25\n2 36\n").to_numpy().tolist() == [[1, 25], [2, 36]]
     assert list(read("1,2\n3,4\n", header=1).columns) == ["1", "2"]
+
+
+def test_a_first_row_of_words_is_not_quietly_taken_for_the_header(read):
+    assert read("tag,length\nA1,unknown\nA2,25\n").shape == (2, 2)
+    content = "tag,length\nA1,lost\nA2,25\nA3,31\n"
+    with pytest.warns(FishlabWarning, match="line 2 as the header.*header=1"):
+        read(content)
+    assert read(content, header=1, missing="lost").shape == (3, 2)
 
 
 def test_repeated_headings_lose_no_column(read):
