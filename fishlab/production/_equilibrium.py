@@ -12,6 +12,7 @@ from fishlab._core.columns import Columns, columns
 from fishlab._core.curve_fit import CurveFit, curve_fit
 from fishlab._core.display import figures
 from fishlab._core.errors import FitError, InputError, Notes
+from fishlab._core.estimator import estimator
 from fishlab._core.inputs import NON_NEGATIVE, Array, option
 from fishlab._core.intervals import Interval, critical_value
 from fishlab._core.least_squares import Model, Optimum, least_squares
@@ -166,6 +167,7 @@ def _raise_doubts(optimum: Optimum, data: Columns, notes: Notes) -> None:
         )
 
 
+@estimator
 def fit_equilibrium(
     catch: ArrayLike, effort: ArrayLike, *, model: str = "schaefer", method: str = "linear"
 ) -> CurveFit:

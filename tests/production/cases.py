@@ -1,0 +1,77 @@
+import numpy as np
+from estimator_cases import Case, Perfect
+
+from fishlab import production
+
+EFFORT = np.array([10.0, 20, 35, 50, 70])
+CATCH = np.array([150.0, 200, 200, 100, 20, 20, 20, 60])
+INDEX = [10.1, 8.4, 7.1, 5.8, 5.9, 6.5, 7.4, 7.8]
+IN_TIME = "Each year's stock follows from the last."
+WEIGHTS = dict.fromkeys(["K", "B_init", "MSY", "B_MSY", "B_final"], 1)
+
+
+def schaefer(r, K):
+    B = [K]
+    for catch in CATCH[:-1]:
+        B.append(B[-1] + r * B[-1] * (1 - B[-1] / K) - catch)
+    return {"index": 0.01 * np.array(B)}
+
+
+def fox_at_midyear(r, K):
+    B = [0.7 * K]
+    for catch in CATCH:
+        B.append(B[-1] + r * B[-1] * np.log(K / B[-1]) - catch)
+    return {"index": 0.005 * np.add(B[:-1], B[1:])}
+
+
+def equilibrium(model, method):
+    def catch(MSY, f_MSY):
+        u = EFFORT / f_MSY
+        return {"catch": MSY * u * (2 - u if model == "schaefer" else np.exp(1 - u))}
+
+    if model == "schaefer":
+        units = {"catch": {"MSY": 1, "a": 1, "b": 1}, "effort": {"f_MSY": 1, "a": -1, "b": -2}}
+    else:
+        units = {"catch": {"MSY": 1, "c": None}, "effort": {"f_MSY": 1, "c": None, "d": -1}}
+    return Case(
+        production.fit_equilibrium,
+        {"catch": [92, 155, 231, 246, 214], "effort": EFFORT},
+        {"model": model, "method": method},
+        perfect=Perfect({"MSY": (10, 1000), "f_MSY": (40, 100)}, catch),
+        units=units,
+    )
+
+
+def biomass_dynamic(make, index, **options):
+    return Case(
+        production.fit_biomass_dynamic,
+        {"catch": CATCH, "index": index},
+        options,
+        perfect=Perfect({"r": (0.2, 0.9), "K": (900, 2000)}, make),
+        units={"catch": WEIGHTS | {"q": -1}, "index": {"q": 1}},
+        order=IN_TIME,
+        fewest=4,
+    )
+
+
+CASES = [
+    *(equilibrium(model, how) for model in ("schaefer", "fox") for how in ("linear", "nonlinear")),
+    Case(
+        production.project,
+        {"catch": CATCH},
+        {"r": 0.4, "K": 1000, "B_init": 800},
+        perfect="It runs a model, and fits nothing.",
+        units={"catch K B_init": {"B_start": 1, "taken": 1, "B_end": 1}},
+        order=IN_TIME,
+        fewest=1,
+    ),
+    biomass_dynamic(schaefer, INDEX),
+    biomass_dynamic(
+        fox_at_midyear,
+        [6.8, 6.0, 5.2, 4.9, 5.7, 6.7, 7.6, 8.0],
+        model="fox",
+        B_init="free",
+        errors="normal",
+        index_timing="mid",
+    ),
+]
