@@ -52,4 +52,6 @@ class Slider:
     @property
     def captions(self) -> list[str]:
         """Each value as the reader sees it."""
-        return [v if isinstance(v, str) else f"{v:,.7g}" for v in self.values]
+        # Four figures may be a year, which takes no comma.
+        comma = "," * any(not isinstance(v, str) and abs(v) >= 10_000 for v in self.values)
+        return [v if isinstance(v, str) else f"{v:{comma}.7g}" for v in self.values]

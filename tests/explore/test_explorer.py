@@ -159,3 +159,8 @@ def test_an_authors_mistake_is_explained(make, message):
 
 def test_slider_values_are_free_of_rounding_dust():
     assert Slider("K", np.linspace(-0.3, 0.3, 7), start=0.1).captions[3:5] == ["0", "0.1"]
+
+
+def test_a_year_has_no_comma_and_a_large_number_has():
+    assert Slider("Year", [1984, 1985]).captions == ["1984", "1985"]
+    assert Slider("Fish", [5000, 50_000]).captions == ["5,000", "50,000"]
