@@ -21,9 +21,9 @@ _UNEVEN = 0.05
 
 
 def as_numbers(labels: Any) -> Array | None:
-    """Read labels such as 1990, "3" and "9+" as numbers, or return None if they are words."""
+    """Read labels such as 1990, "3", "9+" and "9_plus" as numbers; None if they are words."""
     try:
-        return np.array([float(str(label).rstrip("+ ")) for label in labels])
+        return np.array([float(str(label).removesuffix("_plus").rstrip("+ ")) for label in labels])
     except ValueError:
         return None
 

@@ -199,7 +199,7 @@ def vpa(
     assumed = _assumed_F(data, terminal_F, oldest_F, plus_group, notes)
     if not C.any():
         raise FitError("Every catch is 0, which says nothing of how many fish there were.")
-    if data.axes and str(data.axes[-1][-1]).strip().endswith("+") and not plus_group:
+    if data.axes and str(data.axes[-1][-1]).strip().endswith(("+", "_plus")) and not plus_group:
         notes.warn(f"Age {data.axes[-1][-1]} was taken as a single age. Pass plus_group=True.")
 
     if C.ndim == 1:
