@@ -8,7 +8,7 @@ from typing import Any, Literal, NamedTuple, Protocol, TypeAlias
 import numpy as np
 
 from fishlab._core.errors import InputError
-from fishlab._core.inputs import Array, array
+from fishlab._core.inputs import Array, array, listing
 
 Status: TypeAlias = Literal["correct", "incorrect", "unattempted"]
 
@@ -132,9 +132,8 @@ class Number:
             )
         if self.value.ndim:
             wrong = ~np.isclose(numbers, self.value, rtol=self.rtol, atol=self.atol + 1e-12)
-            return (
-                f"{wrong.sum()} of {wrong.size} values are wrong, from number {wrong.argmax() + 1}."
-            )
+            places = listing(np.flatnonzero(wrong) + 1)
+            return f"Of the {wrong.size} values, look again at number {places}."
         return "This is too high." if numbers > self.value else "This is too low."
 
     def judge(self, given: Any) -> Verdict:

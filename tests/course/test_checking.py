@@ -98,7 +98,7 @@ def test_choices_and_arrays(keys):
     assert reply("two", c="a") == "Not a."
     assert "one letter" in reply("two", c="a, b")
     assert "expects 2, and got 1" in reply("two", N=10)
-    assert "from number 2" in reply("two", N=[10, 50])
+    assert "look again at number 2." in reply("two", N=[10, 50])
 
 
 def test_functions_are_tried_on_the_keys_inputs(keys):
