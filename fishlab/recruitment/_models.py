@@ -14,6 +14,7 @@ import numpy as np
 
 from fishlab._core.inputs import Array
 from fishlab._core.least_squares import Model
+from fishlab._core.solver import Solution
 from fishlab.stats._line import line, line_model
 
 _SHARES = 1 / (1 + np.geomspace(1e-3, 1e3, 19))
@@ -132,11 +133,13 @@ def saturating_model(scale: Scale, *, free_shape: bool) -> Model:
                 held = _held_at(model, w)
                 found = held.search(S, y, weights, _best_start(held, S, y, weights, tried))
                 fits.append(found._replace(params=np.insert(found.params, 1, w, axis=1)))
-            for log_c in tried:
-                shapes = np.column_stack([_SHARES, np.tile(log_c, (len(_SHARES), 1))])
-                found = model.search(S, y, weights, _best_start(model, S, y, weights, shapes))
-                inside = np.abs(found.params[:, 1] - 0.5) < 0.5 - _EDGE
-                fits.append(found._replace(rss=np.where(inside, found.rss, np.inf)))
+            grids = [np.column_stack([_SHARES, np.tile(c, (len(_SHARES), 1))]) for c in tried]
+            starts = np.vstack([_best_start(model, S, y, weights, grid) for grid in grids])
+            copies = len(tried), 1
+            found = model.search(S, np.tile(y, copies), np.tile(weights, copies), starts)
+        inside = np.abs(found.params[:, 1] - 0.5) < 0.5 - _EDGE
+        found = found._replace(rss=np.where(inside, found.rss, np.inf))
+        fits += map(Solution, *(np.split(part, len(tried)) for part in found))
         params, rss, converged = (np.array(part) for part in zip(*fits))
         best = np.argmin(np.where(converged, rss, np.inf), axis=0), np.arange(len(y))
         # A search that ran on to a clearly better fit shows that there is no best one.
