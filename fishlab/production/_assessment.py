@@ -150,7 +150,7 @@ class BiomassFit(Result):
             ends = np.clip(
                 1.3 * (surface.limits(0.95)[:, column] - centre), -np.log(30), np.log(30)
             )
-            values = self[name] * np.exp(np.linspace(ends[0], ends[1], 41))
+            values = self[name] * np.exp(np.interp(range(41), [0, 20, 40], [ends[0], 0, ends[1]]))
         values = array("values", values, POSITIVE).ravel()
         if not values.size or np.isnan(values).any():
             raise InputError(f"values must be one or more values of {name}, with none missing.")

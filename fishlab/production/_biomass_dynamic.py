@@ -23,7 +23,7 @@ from fishlab.production._series import Series
 _MEANINGS = {
     "r": "rate of increase, per year",
     "K": "carrying capacity",
-    "q": "catchability: index per unit of biomass",
+    "q": "index per unit of biomass",
     "B_init": "biomass at the start",
     "MSY": "maximum sustainable yield",
     "B_MSY": "biomass that gives it",
@@ -175,7 +175,8 @@ def fit_biomass_dynamic(
 
     The search covers every stock that survives its catches with ``r < 2``, ``B_init < 3 K`` and
     ``0 < p < 8``. It starts from many points of a grid, and needs no starting values. A warning
-    says if the best fit is at an edge, or if the data do not identify K or MSY.
+    says if the best fit is at an edge, or if the data do not identify K or MSY. A depleted
+    stock magnifies small errors, so rounded estimates given to `project` may not retrace the fit.
 
     References
     ----------

@@ -214,7 +214,9 @@ def descend(
     descent = _Descent(problem, start, y, pull, brake)
     found = solve(descent.residuals, start.params, jacobian=descent.jacobian, max_steps=steps)
     descent.keep(found.params, np.arange(len(y)))
-    return problem.stocks(descent.params, descent.path, y)
+    # One more step leaves only rounding, so that running the estimates forward retraces the path.
+    exact = problem.histories.settle(descent.params, descent.path, 1)
+    return problem.stocks(descent.params, np.where(np.isnan(exact), descent.path, exact), y)
 
 
 def distinct(stocks: Stocks, most: int) -> Stocks:
