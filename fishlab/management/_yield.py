@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 
 from fishlab._core.errors import FitError, InputError, Notes
 from fishlab._core.estimator import estimator
-from fishlab._core.inputs import NON_NEGATIVE, Array, array, labels_of
+from fishlab._core.inputs import NON_NEGATIVE, Array, array, labels_of, warn_of_gaps
 from fishlab._core.plotting import DATA_COLOUR, FIT_COLOUR
 from fishlab._core.result import Result
 from fishlab.management._life_cycle import Curve, Life, one_curve, one_life
@@ -94,8 +94,7 @@ def sustainable_yield(
     """
     notes, curve = Notes(), one_curve(model, a, b, c, environment)
     fish, rates = one_life(notes, life), array("F", F, NON_NEGATIVE)
-    if np.isnan(rates).any():
-        notes.warn(f"F is missing in {np.isnan(rates).sum()} places, and so are the answers.")
+    warn_of_gaps(notes, F=rates)
     with np.errstate(invalid="ignore"):
         found: dict[str, Any] = _settled(rates, curve, fish)
 

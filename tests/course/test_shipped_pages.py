@@ -12,7 +12,7 @@ PAGES = [
     p for part in ("book", "exercises", "solutions") for p in course_files(ROOT / part, "*.ipynb")
 ]
 CHAPTERS = sorted((ROOT / "book").glob("*.ipynb"))
-MATHS = re.compile(r"\$\$.*?\$\$|\$[^$]*\$", re.S)
+MATHS = re.compile(r"\\\$|\$\$.*?\$\$|\$[^$]*\$", re.S)
 
 
 def name_of(path):
