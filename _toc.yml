@@ -23,6 +23,14 @@ parts:
         sections: [{file: exercises/07-yield-per-recruit, title: Exercises}]
       - file: book/08-surplus-production
         sections: [{file: exercises/08-surplus-production, title: Exercises}]
+      - file: book/09-recruitment
+        sections: [{file: exercises/09-recruitment, title: Exercises}]
+      - file: book/10-biomass-dynamics
+        sections: [{file: exercises/10-biomass-dynamics, title: Exercises}]
+      - file: book/11-cohort-analysis
+        sections: [{file: exercises/11-cohort-analysis, title: Exercises}]
+      - file: book/12-reference-points
+        sections: [{file: exercises/12-reference-points, title: Exercises}]
   - caption: Appendices
     chapters:
       - file: book/appendices/your-own-data
