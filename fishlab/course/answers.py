@@ -96,7 +96,7 @@ class Number:
             raise InputError("The right answer is NaN.")
 
     def _near(self, given: Array, target: Array, slack: float = 1) -> bool:
-        rtol, atol = self.rtol * slack, self.atol * slack + 1e-12
+        rtol, atol = self.rtol * slack, self.atol + 1e-12
         return given.shape == target.shape and bool(np.allclose(given, target, rtol, atol))
 
     def _unreadable(self, given: Any) -> str:
@@ -133,7 +133,8 @@ class Number:
         if self.value.ndim:
             wrong = ~np.isclose(numbers, self.value, rtol=self.rtol, atol=self.atol + 1e-12)
             places = listing(np.flatnonzero(wrong) + 1)
-            return f"Of the {wrong.size} values, look again at number {places}."
+            noun = "numbers" if wrong.sum() > 1 else "number"
+            return f"Of the {wrong.size} values, look again at {noun} {places}."
         return "This is too high." if numbers > self.value else "This is too low."
 
     def judge(self, given: Any) -> Verdict:

@@ -152,6 +152,10 @@ def test_keys_that_cannot_be_read_say_why(packed, message):
         load_keys(packed)
 
 
+def test_a_wide_allowance_for_chance_is_not_mistaken_for_rounding():
+    assert "numbers 1 and 2" in Number([0.2, 0.7], atol=0.1).judge([0.04, 0.5]).reply
+
+
 def test_a_key_cannot_demand_more_than_three_figures():
     with pytest.raises(InputError, match="three figures"):
         Number(1, rtol=0.001)
