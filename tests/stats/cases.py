@@ -55,4 +55,15 @@ CASES = [
         units={"x": {"slope": -1}, "y": {"intercept": 1, "slope": 1}},
         signed=("x", "y"),
     ),
+    Case(
+        stats.fit_line,
+        {"x": X, "y": VALUES},
+        {"method": "geometric_mean"},
+        perfect=Perfect(
+            {"intercept": (1, 9), "slope": (-5, -1)},
+            lambda intercept, slope: {"y": intercept + slope * X},
+        ),
+        units={"x": {"slope": -1}, "y": {"intercept": 1, "slope": 1}},
+        signed=("x", "y"),
+    ),
 ]
