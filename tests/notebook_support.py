@@ -1,6 +1,12 @@
-"""Small notebooks for the tests of the commands."""
+"""Reading and running shipped pages, and small notebooks for the tests of the commands."""
 
 import json
+import warnings
+from functools import cache
+from types import SimpleNamespace
+
+import matplotlib.pyplot as plt
+from support import ROOT
 
 SOLUTION_CELLS = [
     "md:# Demo: solutions",
@@ -39,3 +45,18 @@ def sources(path, kind=None):
     """Return the text of each cell of a notebook, or of each cell of one kind."""
     cells = json.loads(path.read_text("utf-8"))["cells"]
     return ["".join(cell["source"]) for cell in cells if kind in (None, cell["cell_type"])]
+
+
+@cache
+def page(name):
+    """Run the visible code of a page of the book, and return the names that it leaves.
+
+    A classic method that is a few lines of a page is tested on those very lines.
+    """
+    cells = json.loads((ROOT / "book" / f"{name}.ipynb").read_text("utf-8"))["cells"]
+    names = {"__name__": "__main__"}
+    with plt.rc_context(), warnings.catch_warnings(action="ignore"):
+        for cell in cells:
+            if cell["cell_type"] == "code" and not cell["metadata"].get("tags"):
+                exec("".join(cell["source"]), names)
+    return SimpleNamespace(**names)

@@ -26,6 +26,15 @@ class Interval:
 
         return Interval(self.kind, limits)
 
+    def at_least(self, least: float, what: str) -> "Interval":
+        """Return the interval cut off at a known lower bound, which `what` names."""
+
+        def limits(level: float) -> tuple[Values, Values]:
+            lower, upper = self.limits(level)
+            return np.maximum(lower, least), np.maximum(upper, least)
+
+        return Interval(f"{self.kind}, no lower than {what}", limits)
+
 
 def critical_value(level: float, df: float = np.inf) -> float:
     """Return the two-sided quantile of Student's t, or of the normal if df is infinite."""
@@ -49,6 +58,73 @@ def log_wald(estimate: Values, se: Values, df: float = np.inf) -> Interval:
     """Return a Wald interval taken on the log scale, which cannot reach below zero."""
     on_logs = wald(np.log(estimate), se / estimate, df)
     return Interval(f"{on_logs.kind}, on the log scale", on_logs.through(np.exp).limits)
+
+
+def fieller(top: float, bottom: float, covariance: Array, df: float = np.inf) -> Interval:
+    """Return Fieller's interval for ``top / bottom``, given the covariance of the two.
+
+    It holds each ratio R for which ``top - R bottom`` could be zero. If `bottom` could be zero,
+    those form two rays or the whole line, and the piece that holds the estimate is returned.
+    """
+
+    def limits(level: float) -> tuple[float, float]:
+        spread = critical_value(level, df) ** 2 * (np.asarray(covariance) / bottom / bottom)
+        ratio, flatness = top / bottom, 1 - spread[1, 1]
+        # In the distance d from the estimate: flatness d^2 - 2 lean d - width = 0.
+        lean = ratio * spread[1, 1] - spread[0, 1]
+        width = max(spread[0, 0] - ratio * (spread[0, 1] - lean), 0)
+        if (square := lean**2 + flatness * width) < 0:
+            return -np.inf, np.inf
+        reach = np.sqrt(square) + abs(lean)
+        near = width / reach if reach else 0.0
+        far = reach / flatness if flatness > 0 else np.inf
+        return (ratio - near, ratio + far) if lean >= 0 else (ratio - far, ratio + near)
+
+    return Interval("Fieller", limits)
+
+
+def over_the_ellipse(
+    estimate: Callable[[Array, Array], Array], params: Array, covariance: Array, df: float
+) -> Interval:
+    """Return the range of a function of two parameters over the values that the data allow.
+
+    For a model that is linear in the two, this is the profile interval. It is lopsided, and can
+    be unbounded, where the function divides by a parameter. A symmetric one would hide both.
+    """
+
+    def limits(level: float) -> tuple[float, float]:
+        sd = np.sqrt(np.diag(covariance))
+        angle = np.linspace(0, 2 * np.pi, 4000)
+        with np.errstate(all="ignore"):
+            lag = np.arccos(np.clip(np.nan_to_num(covariance[0, 1] / sd[0] / sd[1]), -1, 1))
+            edge = critical_value(level, df) * sd[:, None] * np.cos([angle, angle + lag])
+            values = estimate(*(params[:, None] + edge))
+        return float(np.nanmin(values)), float(np.nanmax(values))
+
+    return Interval("range over the parameters' confidence ellipse", limits)
+
+
+def likelihood_ratio(
+    deviance: Callable[[float], float], best: float, ends: tuple[float, float]
+) -> Interval:
+    """Return the values between `ends` whose deviance is not significantly above that at `best`."""
+
+    def limits(level: float) -> tuple[float, float]:
+        from scipy.optimize import brentq
+
+        with np.errstate(all="ignore"):
+            allowed = deviance(best) + critical_value(level) ** 2
+
+            def excess(value: float) -> float:
+                return float(np.fmin(deviance(value) - allowed, 1e6))
+
+            lower, upper = (
+                end if excess(end) <= 0 else brentq(excess, best, end, xtol=1e-14, rtol=1e-12)
+                for end in ends
+            )
+        return lower, upper
+
+    return Interval("profile likelihood", limits)
 
 
 def percentile(samples: Array) -> Interval:

@@ -8,12 +8,12 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from fishlab._core.columns import Columns, columns
-from fishlab._core.errors import FitError, InputError, Notes
+from fishlab._core.errors import InputError, Notes
 from fishlab._core.estimator import estimator
 from fishlab._core.inputs import NON_NEGATIVE, POSITIVE, Array, Rule, listing, number
 from fishlab._core.plotting import DATA_COLOUR, FIT_COLOUR
 from fishlab._core.result import Result
-from fishlab.cohort._table import spread
+from fishlab.cohort._table import refuse_no_catch, spread
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -175,8 +175,7 @@ def jones(
     natural = _per_class(data, "M", M, POSITIVE)[order]
     Linf, K = number("Linf", Linf, POSITIVE), number("K", K, POSITIVE)
     terminal_E = number("terminal_E", terminal_E, _SHARE_OF_DEATHS)
-    if not C.any():
-        raise FitError("Every catch is 0, which says nothing of how many fish there were.")
+    refuse_no_catch(C)
     last = np.flatnonzero(C)[-1]
     if lower[last] >= Linf:
         raise InputError(

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from fishlab._core.errors import InputError
+from fishlab._core.errors import FitError, InputError
 from fishlab._core.inputs import Array, Rule, array, listing
 from fishlab._core.plotting import DATA_COLOUR, FIT_COLOUR
 
@@ -38,6 +38,12 @@ def complete(name: str, value: Any, rule: Rule) -> Array:
             "so give a value, which may be 0 if no fish were caught."
         )
     return values
+
+
+def refuse_no_catch(catch: Array) -> None:
+    """Refuse catches that are all zero."""
+    if not catch.any():
+        raise FitError("Every catch is 0, which says nothing of how many fish there were.")
 
 
 def spread(name: str, value: Any, rule: Rule, size: int, each: str, labels: Any = None) -> Array:

@@ -9,7 +9,7 @@ from fishlab._core.errors import FitError, InputError, Notes
 from fishlab._core.estimator import estimator
 from fishlab._core.inputs import NON_NEGATIVE, Array, Rule, option
 from fishlab._core.result import Result
-from fishlab.cohort._table import Table, complete, spread, table
+from fishlab.cohort._table import Table, complete, refuse_no_catch, spread, table
 from fishlab.mortality import exploitation_rate
 
 _ASSUMED_F = Rule(
@@ -197,8 +197,7 @@ def vpa(
     data, notes = table("catch", catch, NON_NEGATIVE), Notes()
     C, natural = data.values, data.by_cell("M", M, NON_NEGATIVE)
     assumed = _assumed_F(data, terminal_F, oldest_F, plus_group, notes)
-    if not C.any():
-        raise FitError("Every catch is 0, which says nothing of how many fish there were.")
+    refuse_no_catch(C)
     if data.axes and str(data.axes[-1][-1]).strip().endswith(("+", "_plus")) and not plus_group:
         notes.warn(f"Age {data.axes[-1][-1]} was taken as a single age. Pass plus_group=True.")
 

@@ -19,6 +19,17 @@ def vpa_case(catch, **options):
 
 
 CASES = [
+    *(
+        Case(
+            cohort.virtual_population,
+            {"catch": catch},
+            perfect=ARRAYS,
+            units={"catch": {"V": 1}},
+            order=IN_TIME,
+            fewest=1,
+        )
+        for catch in (COHORT, TABLE)
+    ),
     vpa_case(COHORT),
     vpa_case(COHORT, method="pope", M=[0.5, 0.4, 0.3, 0.3], plus_group=True),
     vpa_case(TABLE, method="exact", terminal_F=[0.1, 0.5, 0.5], oldest_F=0.4),
