@@ -2,10 +2,12 @@
 
 `beverton_holt` and its kin are exact for knife-edge selection. `per_recruit`, `reference_points`
 and `isopleths` take any arrays at age. All three take them under the same names, so a stock can be
-kept in a dictionary: ``per_recruit(F, **stock)["SSBPR"]``.
+kept in a dictionary: ``per_recruit(F, **stock)["SSBPR"]``. `interval_yield` follows a cohort's
+weight through seasons of any length.
 """
 
 from fishlab.ypr._at_age import per_recruit
+from fishlab.ypr._by_interval import interval_yield
 from fishlab.ypr._isopleths import isopleths
 from fishlab.ypr._knife_edge import (
     best_entry,
@@ -20,6 +22,7 @@ __all__ = [
     "beverton_holt",
     "beverton_holt_reference_points",
     "beverton_holt_relative",
+    "interval_yield",
     "isopleths",
     "per_recruit",
     "reference_points",

@@ -43,6 +43,22 @@ def _yield_per_entrant(E: Any, c: Any, k: Any) -> Any:
     return E * (c**3 + sum(_gains(c, k)))
 
 
+def _weight_at_death(Kt: Array, P: Array, b: Array) -> Array:
+    """Return the mean weight at death over Winf, for any exponent b. This is Jones's form.
+
+    The fish start at the age where K (t - t0) is `Kt`, and die at the rate ``P = Z / K``.
+    """
+    from scipy.special import betainc, betaln
+
+    # Where the beta function would underflow, a short quadrature is exact to rounding error.
+    far = (P * Kt > 100) | (Kt > 40)
+    near = np.where(far, 0, Kt)
+    by_beta = P * np.exp(P * near + betaln(P, b + 1)) * betainc(P, b + 1, np.exp(-near))
+    lifetimes, shares = np.polynomial.laguerre.laggauss(12)
+    lengths = -np.expm1(-Kt[..., None] - lifetimes / P[..., None])
+    return np.where(far, lengths ** b[..., None] @ shares, by_beta)
+
+
 def _slope(F: float, c: float, M: float, K: float) -> float:
     """Return the derivative of the yield per entrant by F."""
     Z = F + M
@@ -73,11 +89,15 @@ def beverton_holt(
     Winf: ArrayLike,
     t0: ArrayLike = 0,
     tr: ArrayLike = 0,
+    b: ArrayLike = 3,
+    tmax: ArrayLike | None = None,
 ) -> Values:
     """Return yield per recruit by Beverton and Holt's equation.
 
     ``Y/R = F exp(-M (tc - tr)) Winf sum(Un exp(-n K (tc - t0)) / (F + M + n K))``,
-    summed over n = 0, 1, 2, 3 with Un = 1, -3, 3, -1.
+    summed over n = 0, 1, 2, 3 with Un = 1, -3, 3, -1. For any other `b`, the sum becomes Jones's
+    ``X^(-P) beta(X; P, b + 1) / K``, where ``X = exp(-K (tc - t0))``, ``P = (F + M) / K``, and
+    beta is the incomplete beta function, not regularised.
 
     Parameters
     ----------
@@ -89,6 +109,10 @@ def beverton_holt(
         Von Bertalanffy's parameters: per year, in any unit of weight, and in years.
     tr : array_like, default 0
         The age at which recruits are counted, in years.
+    b : array_like, default 3
+        The power of length to which weight is proportional. `Winf` must come from the same `b`.
+    tmax : array_like, optional
+        An age at which all fish still alive are lost to the fishery. By default there is none.
 
     Returns
     -------
@@ -97,19 +121,19 @@ def beverton_holt(
 
     Notes
     -----
-    Assumes that no fish is caught before `tc` and all are equally catchable after it, that
-    weight goes as length cubed, that the rates are constant, and that there is no greatest age.
+    Assumes that no fish is caught before `tc` and all are equally catchable after it, and that
+    the rates are constant.
 
     References
     ----------
-    DeAlteris, chapter VI; Ricker (1975), section 10.5.
+    DeAlteris, chapter VI; Ricker (1975), sections 10.5 to 10.7.
 
     Examples
     --------
     >>> beverton_holt(0.2, tc=[3, 5], M=0.1, K=0.2, Winf=10).round(2)
     array([1.7, 2. ])
     """
-    F, tc, M, K, Winf, t0, tr = arrays(
+    F, tc, M, K, Winf, t0, tr, b, last = arrays(
         F=(F, NON_NEGATIVE),
         tc=(tc, FINITE),
         M=(M, POSITIVE),
@@ -117,10 +141,23 @@ def beverton_holt(
         Winf=(Winf, POSITIVE),
         t0=(t0, FINITE),
         tr=(tr, FINITE),
+        b=(b, POSITIVE),
+        tmax=(0 if tmax is None else tmax, FINITE),
     )
     _refuse_early_entry(tc, t0, tr)
-    c, Z = -np.expm1(-K * (tc - t0)), F + M
-    return plain(np.exp(-M * (tc - tr)) * Winf * _yield_per_entrant(F / Z, c, K / Z))
+    Z = F + M
+
+    def from_age(age: Array) -> Any:
+        if b.ndim == 0 and b == 3:
+            return _yield_per_entrant(F / Z, -np.expm1(-K * (age - t0)), K / Z)
+        return F / Z * _weight_at_death(*np.broadcast_arrays(K * (age - t0), Z / K, b))
+
+    each = from_age(tc)
+    if tmax is not None:
+        # A fishery that starts after the last age catches nothing.
+        last = np.maximum(last, tc)
+        each = each - np.exp(-Z * (last - tc)) * from_age(last)
+    return plain(np.exp(-M * (tc - tr)) * Winf * each)
 
 
 def beverton_holt_relative(E: ArrayLike, *, c: ArrayLike, M_over_K: ArrayLike) -> Values:
@@ -145,8 +182,8 @@ def beverton_holt_relative(E: ArrayLike, *, c: ArrayLike, M_over_K: ArrayLike) -
 
     Notes
     -----
-    Assumes what `beverton_holt` does. The deaths before first capture are already counted,
-    by ``(1 - c)^(M/K)``.
+    Assumes what `beverton_holt` does, with ``b = 3`` and no greatest age. The deaths before first
+    capture are already counted, by ``(1 - c)^(M/K)``.
 
     References
     ----------
@@ -172,7 +209,8 @@ def beverton_holt_reference_points(
     Parameters
     ----------
     tc, M, K, Winf, t0, tr : float
-        As for `beverton_holt`. `Winf` and `tr` scale the curve, and do not move the points.
+        As for `beverton_holt`, with ``b = 3`` and no greatest age. `Winf` and `tr` scale the
+        curve, and do not move the points.
 
     Returns
     -------
@@ -265,8 +303,9 @@ def best_entry(
 
     Notes
     -----
-    Assumes what `beverton_holt` does, so the fish that escape must survive. No pair of F and
-    `tc` is the best of all: more fishing with a larger mesh always yields a little more.
+    Assumes what `beverton_holt` does, with ``b = 3`` and no greatest age. The fish that escape
+    must survive. No pair of F and `tc` is the best of all: more fishing with a larger mesh always
+    yields a little more.
 
     References
     ----------
@@ -293,7 +332,6 @@ def best_entry(
     warn_of_gaps(notes, F=rate, M=M, K=K, Linf=Linf, t0=t0, selection_factor=factor)
 
     def gain_from_waiting(Kt: Array, F_over_M: Array, k: Array) -> Array:
-
         c = -np.expm1(-Kt)
         return F_over_M * sum(_gains(c, k)) - c**3
 

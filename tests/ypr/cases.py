@@ -6,9 +6,23 @@ from fishlab import ypr
 MODEL = "It works from parameters, with no data to fit."
 BY_AGE = "The rows are the ages of a cohort, in order."
 LIFE = {"weight": [0.1, 0.5, 1.2, 2.0, 2.7, 3.2], "maturity": [0, 0.1, 0.5, 0.9, 1, 1]}
+WEIGHTS = "Y production natural_loss B_final B_start B_mean Y_by_interval"
 GEAR = {"selectivity": [0.1, 0.5, 0.9, 1, 1, 1]}
 
 CASES = [
+    *(
+        Case(
+            ypr.interval_yield,
+            {"G": [0.8, 0.4, -0.05, 0.2], "M": [0.1, 0.1, 0.3, 0.2], "F": [0, 0.2, 0, 0.5]},
+            {"B_init": 100, "mean": mean},
+            perfect=MODEL,
+            units={"B_init": dict.fromkeys(WEIGHTS.split(), 1)},
+            order=BY_AGE,
+            signed=("G",),
+            fewest=1,
+        )
+        for mean in ["exponential", "arithmetic"]
+    ),
     Case(
         ypr.beverton_holt_reference_points,
         {},
