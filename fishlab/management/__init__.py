@@ -7,6 +7,7 @@ A life history is described as for `fishlab.ypr.per_recruit`, and a stock-recrui
 
 from fishlab.management._economics import economic_yield
 from fishlab.management._kobe import kobe
+from fishlab.management._mixed import mixed_stock_msy
 from fishlab.management._replacement import replacement_points, surplus_reproduction
 from fishlab.management._rules import control_rule, rebuilding_time
 from fishlab.management._swept_area import swept_area
@@ -16,6 +17,7 @@ __all__ = [
     "control_rule",
     "economic_yield",
     "kobe",
+    "mixed_stock_msy",
     "msy",
     "rebuilding_time",
     "replacement_points",

@@ -115,6 +115,20 @@ def replacement_points(stock: ArrayLike, recruits: ArrayLike, **life: Any) -> Re
     )
 
 
+def greatest_surplus(model: str, gain: float, c: float) -> tuple[float, float]:
+    """Return b S where a curve's slope is 1, and the share of the offspring that must spawn."""
+    if model == "ricker":
+        from scipy.special import lambertw
+
+        crowding = 1 - lambertw(np.e / gain).real
+        return crowding, np.exp(crowding) / gain
+    # A slope of 1 is a quadratic in (b S)^c. Each form of its root avoids a subtraction.
+    half = 1 + gain * (c - 1) / 2
+    radical = np.sqrt(half**2 + gain - 1)
+    power = (gain - 1) / (radical + half) if half > 0 else radical - half
+    return power ** (1 / c), (1 + power) / gain
+
+
 @estimator
 def surplus_reproduction(
     *,
@@ -139,8 +153,9 @@ def surplus_reproduction(
     -------
     Result
         ``MSR``, the maximum surplus reproduction, and ``S_MSR``, the stock that gives it, both in
-        the unit of the stock; ``u_MSR``, the share of the offspring that is surplus; and ``S0``,
-        the stock that just replaces itself.
+        the unit of the stock; ``u_MSR``, the share of the offspring that is surplus; ``S0``,
+        the stock that just replaces itself; and ``u_crash``, the least share whose removal wipes
+        the stock out.
 
     Notes
     -----
@@ -160,17 +175,7 @@ def surplus_reproduction(
     curve, each = one_curve(model, a, b, c, environment), number("SSBPR0", SSBPR0, POSITIVE)
     curve.need_viable(each)
     gain = curve.a * each
-    if model == "ricker":
-        from scipy.special import lambertw
-
-        crowding = 1 - lambertw(np.e / gain).real
-        escaping = np.exp(crowding) / gain
-    else:
-        # A slope of 1 is a quadratic in (b S)^c. Each form of its root avoids a subtraction.
-        half = 1 + gain * (curve.c - 1) / 2
-        radical = np.sqrt(half**2 + gain - 1)
-        power = (gain - 1) / (radical + half) if half > 0 else radical - half
-        crowding, escaping = power ** (1 / curve.c), (1 + power) / gain
+    crowding, escaping = greatest_surplus(model, gain, curve.c)
     best, S0 = crowding / curve.b, curve.settled(each)
 
     def draw(ax: Axes) -> None:
@@ -186,12 +191,19 @@ def surplus_reproduction(
     return Result(
         method="Maximum surplus reproduction",
         equation=f"surplus = SSBPR0 R - S, where {EQUATIONS[model]}",
-        estimates={"MSR": best / escaping - best, "S_MSR": best, "u_MSR": 1 - escaping, "S0": S0},
+        estimates={
+            "MSR": best / escaping - best,
+            "S_MSR": best,
+            "u_MSR": 1 - escaping,
+            "S0": S0,
+            "u_crash": 1 - 1 / gain,
+        },
         meanings={
             "MSR": "greatest surplus, per generation",
             "S_MSR": "stock that gives it",
             "u_MSR": "share of the offspring that is surplus",
             "S0": "stock that just replaces itself",
+            "u_crash": "least share at which the stock dies out",
         },
         draw=draw,
     )

@@ -65,6 +65,18 @@ CASES = [
         )
         for model in ["schaefer", "fox"]
     ),
+    *(
+        Case(
+            management.mixed_stock_msy,
+            {"a": [2.5, 7, 4, 12], "b": [0.001, 0.002, 0.004, 0.003]},
+            {"model": model},
+            perfect=MODEL,
+            units={"b": dict.fromkeys(["MSY", "MSY_separate", "S", "catch", "S0"], -1)},
+            order="The rows are stocks, and each has its own answers.",
+            fewest=1,
+        )
+        for model in ["ricker", "beverton_holt"]
+    ),
     Case(
         management.kobe,
         {"biomass": [600, 400, 200, 260], "F": [0.1, 0.3, 0.25, 0.15]},
