@@ -6,15 +6,24 @@ from fishlab import production
 EFFORT = np.array([10.0, 20, 35, 50, 70])
 CATCH = np.array([150.0, 200, 200, 100, 20, 20, 20, 60])
 INDEX = [10.1, 8.4, 7.1, 5.8, 5.9, 6.5, 7.4, 7.8]
+TWO = np.column_stack([INDEX, [290, 262, 204, 181, 172, 199, 215, 241]])
 IN_TIME = "Each year's stock follows from the last."
 WEIGHTS = dict.fromkeys(["K", "B_init", "MSY", "B_MSY", "B_final"], 1)
 
 
-def schaefer(r, K):
+def pella_tomlinson(r, K, p):
     B = [K]
     for catch in CATCH[:-1]:
-        B.append(B[-1] + r * B[-1] * (1 - B[-1] / K) - catch)
+        B.append(B[-1] + r / p * B[-1] * (1 - (B[-1] / K) ** p) - catch)
     return {"index": 0.01 * np.array(B)}
+
+
+def schaefer(r, K):
+    return pella_tomlinson(r, K, p=1)
+
+
+def two_indices(r, K):
+    return {"index": np.outer(pella_tomlinson(r, K, p=0.5)["index"], [1, 30])}
 
 
 def fox_at_midyear(r, K):
@@ -65,7 +74,21 @@ CASES = [
         order=IN_TIME,
         fewest=1,
     ),
+    *(
+        Case(
+            production.annual_surplus,
+            {"catch": CATCH, "biomass": 100 * np.array(INDEX)},
+            {"timing": timing},
+            perfect="It is bookkeeping, and fits nothing.",
+            units={"catch biomass": {"surplus": 1, "change": 1, "B": 1}},
+            order=IN_TIME,
+            fewest=fewest,
+        )
+        for timing, fewest in [("mid", 3), ("start", 2)]
+    ),
     biomass_dynamic(schaefer, INDEX),
+    # One case for both options, since each case of this fit takes some seconds.
+    biomass_dynamic(two_indices, TWO, model="pella_tomlinson", p=0.5),
     biomass_dynamic(
         fox_at_midyear,
         [6.8, 6.0, 5.2, 4.9, 5.7, 6.7, 7.6, 8.0],
