@@ -1,9 +1,4 @@
-"""Nonlinear fits of size at age.
-
-Linf, K and t0 trade off against one another so strongly that a search in them is fragile. The
-search here uses the sizes at the youngest and oldest ages and the bend between them (Schnute's
-form), which the data fix almost independently, and which passes smoothly through a straight line.
-"""
+"""Fits of von Bertalanffy's and Gompertz's curves to size at age."""
 
 from collections.abc import Callable, Mapping
 from typing import Any
@@ -11,68 +6,23 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from fishlab._core.columns import Columns, columns
 from fishlab._core.curve_fit import CurveFit, curve_fit
-from fishlab._core.errors import FitError, InputError, Notes
+from fishlab._core.errors import InputError, Notes
 from fishlab._core.estimator import estimator
-from fishlab._core.inputs import FINITE, NON_NEGATIVE, POSITIVE, Array, number
-from fishlab._core.intervals import critical_value
+from fishlab._core.inputs import FINITE, POSITIVE, Array, number
 from fishlab._core.least_squares import Model, Optimum, least_squares
 from fishlab.growth._curves import VON_BERTALANFFY, VON_BERTALANFFY_MEANINGS, length_at
-from fishlab.stats._line import line
-
-# Trial values of K times the span of ages, from almost straight to almost a step.
-_BENDS = np.array([0.3, 2.0, 6.0, 20.0])
-_REMEDY = "Add older fish, or hold a parameter at a value from elsewhere with fixed={'Linf': ...}."
-# An asymptote this many times the largest fish is a guess, however well the curve fits.
-_FAR_BEYOND = 1.5
-
-
-def _share(u: Array, bend: Any) -> Array:
-    """Return how much of the growth between the end ages is done at u, from 0 to 1."""
-    bend = np.where(bend == 0, 1e-12, bend)
-    return np.expm1(-bend * u) / np.expm1(-bend)
-
-
-def _share_slope(u: Array, bend: Any, share: Array) -> Array:
-    exact = (share * np.exp(-bend) - u * np.exp(-bend * u)) / np.expm1(-bend)
-    return np.where(np.abs(bend) < 1e-6, u * (1 - u) / 2, exact)
-
-
-def _growth_to_come(first: Any, last: Any, bend: Any) -> Array:
-    """Return the asymptote less the first size: infinite if growth never slows."""
-    return np.where(bend > 0, (first - last) / np.expm1(-bend), np.inf)
-
-
-def _starts(u: Array, size: Array, weights: Array) -> Array:
-    first, gain = line(_share(u, _BENDS[:, None]), size, weights)
-    return np.column_stack([first, first + gain, _BENDS])
-
-
-def _fit_free(age: Array, length: Array, weights: Array) -> Optimum:
-    youngest, span, unit = age.min(), np.ptp(age), length.max()
-
-    def curve(age: Array, first: Any, last: Any, bend: Any) -> Array:
-        return unit * (first + (last - first) * _share((age - youngest) / span, bend))
-
-    def slopes(age: Array, first: Any, last: Any, bend: Any) -> list[Array]:
-        u = (age - youngest) / span
-        share = _share(u, bend)
-        by_bend = (last - first) * _share_slope(u, bend, share)
-        return [unit * (1 - share), unit * share, unit * by_bend]
-
-    def estimates(first: Any, last: Any, bend: Any) -> dict[str, Any]:
-        # A curve that bends upward may never have been at zero: its t0 is minus infinity.
-        lead = np.log1p(np.maximum(first * np.expm1(-bend) / (first - last), -1)) / bend
-        Linf = unit * (first + _growth_to_come(first, last, bend))
-        return {"Linf": Linf, "K": bend / span, "t0": youngest - span * lead}
-
-    starts = _starts((age - youngest) / span, length / unit, weights)
-    model = Model(curve, estimates, slopes=slopes)
-    advice = "The fish may all be near their final length; add younger ones."
-    optimum = least_squares(model, age, length, starts=starts, weights=weights, advice=advice)
-    _refuse_impossible(optimum, "length", _REMEDY)
-    return optimum
+from fishlab.growth._schnute import (
+    BENDS,
+    REMEDY,
+    aged_sample,
+    doubt_asymptote,
+    fit_free,
+    growth_to_come,
+    refuse_impossible,
+    share_grown,
+    trial_curves,
+)
 
 
 def _fit_fixed(age: Array, length: Array, weights: Array, fixed: dict[str, float]) -> Optimum:
@@ -88,54 +38,11 @@ def _fit_fixed(age: Array, length: Array, weights: Array, fixed: dict[str, float
         found = {name: from_working[name](p) for name, p in zip(free, params)}
         return {name: found.get(name, fixed.get(name)) for name in from_working}
 
-    trials = {"Linf": [0.0], "K": np.log(_BENDS), "t0": [-2.0, -0.5, -0.1]}
+    trials = {"Linf": [0.0], "K": np.log(BENDS), "t0": [-2.0, -0.5, -0.1]}
     starts = np.stack(np.meshgrid(*(trials[name] for name in free)), axis=-1).reshape(-1, len(free))
     model = Model(lambda age, *params: length_at(age, **estimates(*params)), estimates)
     advice = "The data show no asymptote, or the fixed values do not suit them."
     return least_squares(model, age, length, starts=starts, weights=weights, advice=advice)
-
-
-def _refuse_impossible(optimum: Optimum, size: str, remedy: str) -> None:
-    first, last, bend = optimum.params
-    if last <= first + 1e-9:
-        raise FitError(
-            f"In these data {size} does not rise with age, so no growth curve fits them. "
-            f"Check that the first column is age and the second {size}."
-        )
-    if bend <= 1e-6:
-        raise FitError(
-            f"These data show no asymptote: growth has not begun to slow by age "
-            f"{optimum.x.max():g}. {remedy}"
-        )
-
-
-def _doubt_asymptote(optimum: Optimum, name: str, rate: str, remedy: str, notes: Notes) -> None:
-    asymptote, largest = optimum.estimates[name], optimum.y.max()
-    margin = critical_value(0.95, optimum.df) * optimum.se[rate] if optimum.se else 0
-    if optimum.estimates[rate] <= margin:
-        reason = f"the interval of {rate} reaches zero, where growth would never level off"
-    elif asymptote > _FAR_BEYOND * largest:
-        reason = f"it is {asymptote / largest:.1f} times the largest fish"
-    else:
-        return
-    notes.warn(
-        f"These data barely show an asymptote, and {name} is poorly determined: {reason}. "
-        f"Trust the curve only within the ages sampled. {remedy}"
-    )
-
-
-def _sample(notes: Notes, weights: Any, **given: Any) -> tuple[Columns, Array, str | None]:
-    """Check a sample, and say whether its rows are single fish rather than means at age."""
-    rules = {"age": NON_NEGATIVE, "weights": NON_NEGATIVE}
-    if weights is not None:
-        given["weights"] = weights
-    data = columns(**{name: (value, rules.get(name, POSITIVE)) for name, value in given.items()})
-    data = data.without_missing(notes)
-    if weights is not None:
-        data = data.where(data["weights"] > 0)
-    several_per_age = len(data) >= 2 * len(np.unique(data["age"]))
-    weights = data.values.get("weights", np.ones(len(data)))
-    return data, weights, "the fish" if several_per_age else None
 
 
 def _checked_fixed(fixed: Any) -> dict[str, float]:
@@ -201,12 +108,12 @@ def fit_von_bertalanffy(
     (57.5, 0.385)
     """
     notes, held = Notes(), _checked_fixed(fixed)
-    data, weights, cases = _sample(notes, weights, age=age, length=length)
+    data, weights, cases = aged_sample(notes, weights, age=age, length=length)
     data.need(3 - len(held), distinct="age")
     sample = data["age"], data["length"], weights
-    optimum = _fit_fixed(*sample, held) if held else _fit_free(*sample)
+    optimum = _fit_fixed(*sample, held) if held else fit_free(*sample)
     if "Linf" not in held:
-        _doubt_asymptote(optimum, "Linf", "K", _REMEDY, notes)
+        doubt_asymptote(optimum, "Linf", "K", REMEDY, notes)
     return curve_fit(
         optimum,
         notes=notes,
@@ -260,24 +167,24 @@ def fit_gompertz(age: ArrayLike, size: ArrayLike, *, weights: ArrayLike | None =
     0.55
     """
     notes = Notes()
-    data, weights, cases = _sample(notes, weights, age=age, size=size)
+    data, weights, cases = aged_sample(notes, weights, age=age, size=size)
     data.need(3, distinct="age")
     ages, sizes = data["age"], data["size"]
     youngest, span, unit = ages.min(), np.ptp(ages), sizes.max()
 
     # The logarithm of a Gompertz curve has von Bertalanffy's shape.
     def curve(age: Array, first: Any, last: Any, bend: Any) -> Array:
-        return unit * np.exp(first + (last - first) * _share((age - youngest) / span, bend))
+        return unit * np.exp(first + (last - first) * share_grown((age - youngest) / span, bend))
 
     def estimates(first: Any, last: Any, bend: Any) -> dict[str, Any]:
-        to_come, g = _growth_to_come(first, last, bend), bend / span
+        to_come, g = growth_to_come(first, last, bend), bend / span
         ti = youngest + np.log(to_come) / np.abs(g)
         return {"asymptote": unit * np.exp(first + to_come), "g": g, "ti": ti}
 
-    starts = _starts((ages - youngest) / span, np.log(sizes / unit), weights)
+    starts = trial_curves((ages - youngest) / span, np.log(sizes / unit), weights)
     optimum = least_squares(Model(curve, estimates), ages, sizes, starts=starts, weights=weights)
-    _refuse_impossible(optimum, "size", "Add older fish.")
-    _doubt_asymptote(optimum, "asymptote", "g", "Add older fish.", notes)
+    refuse_impossible(optimum, "size", "Add older fish.")
+    doubt_asymptote(optimum, "asymptote", "g", "Add older fish.", notes)
     return curve_fit(
         optimum,
         notes=notes,

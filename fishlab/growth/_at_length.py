@@ -9,9 +9,10 @@ from fishlab._core.columns import columns
 from fishlab._core.curve_fit import CurveFit, curve_fit
 from fishlab._core.errors import InputError, Notes
 from fishlab._core.estimator import estimator
-from fishlab._core.inputs import COUNT, NON_NEGATIVE, POSITIVE, Rule, option
+from fishlab._core.inputs import COUNT, NON_NEGATIVE, POSITIVE, Array, Rule, option
 from fishlab._core.intervals import log_wald
 from fishlab._core.least_squares import Model, least_squares
+from fishlab.stats._geometric import fit_geometric
 from fishlab.stats._line import line_model
 from fishlab.stats._logistic import logistic_fit
 
@@ -22,6 +23,11 @@ _YES_OR_NO = Rule(
 )
 # Exponents outside this range are not known in fishes.
 _PLAUSIBLE_B = (2, 4)
+_METHODS = {
+    "log": "least squares on logarithms",
+    "nonlinear": "least squares",
+    "geometric_mean": "the geometric-mean line of the logarithms",
+}
 
 
 @estimator
@@ -34,9 +40,11 @@ def fit_length_weight(length: ArrayLike, weight: ArrayLike, *, method: str = "lo
     ----------
     length, weight : array_like
         Of each fish, in any units.
-    method : {"log", "nonlinear"}, default "log"
+    method : {"log", "nonlinear", "geometric_mean"}, default "log"
         ``"log"`` is a straight line through the logarithms. ``"nonlinear"`` is least squares on
         the weights themselves, which lets the heaviest fish decide the curve.
+        ``"geometric_mean"`` is Ricker's line through the logarithms, as in `stats.fit_line`. It
+        describes shape when both measures scatter; to predict weight, use ``"log"``.
 
     Returns
     -------
@@ -59,23 +67,35 @@ def fit_length_weight(length: ArrayLike, weight: ArrayLike, *, method: str = "lo
     >>> round(fit["b"], 2)
     3.17
     """
-    option("method", method, ["log", "nonlinear"])
+    option("method", method, list(_METHODS))
     notes = Notes()
     data = columns(length=(length, POSITIVE), weight=(weight, POSITIVE)).without_missing(notes)
     data.need(2, distinct="length")
     lengths, weights = data["length"], data["weight"]
-    middle = np.median(lengths)
+    middle = np.exp(np.log(lengths).mean())
 
     def estimates(log_middle_weight: Any, b: Any) -> dict[str, Any]:
         return {"a": np.exp(log_middle_weight - b * np.log(middle)), "b": b}
 
-    on_logs = line_model(estimates, transform=lambda L: np.log(L / middle), log_errors=True)
+    def centred(length: Array) -> Array:
+        return np.log(length / middle)
+
+    on_logs = line_model(estimates, transform=centred, log_errors=True)
     optimum = least_squares(on_logs, lengths, weights)
     if method == "nonlinear":
         model = Model(on_logs.predict, estimates)
         optimum = least_squares(model, lengths, weights, starts=optimum.params)
+    intervals = {}
+    if method == "geometric_mean":
+        optimum = fit_geometric(
+            lengths, weights, estimates, transform=centred, log_errors=True, notes=notes
+        )
+        if optimum.df:
+            intervals["b"] = optimum.slope_interval(optimum.estimates["b"])
 
     a, b = optimum.estimates.values()
+    if optimum.se:
+        intervals["a"] = log_wald(a, optimum.se["a"], optimum.df)
     if not _PLAUSIBLE_B[0] <= b <= _PLAUSIBLE_B[1]:
         notes.warn(
             f"b = {b:.3g} is far from 3, the value for a fish that keeps its shape. Check that "
@@ -85,8 +105,8 @@ def fit_length_weight(length: ArrayLike, weight: ArrayLike, *, method: str = "lo
         optimum,
         notes=notes,
         cases="the fish",
-        intervals={"a": log_wald(a, optimum.se["a"], optimum.df)} if optimum.se else None,
-        method=f"Weight at length by least squares{' on logarithms' if method == 'log' else ''}",
+        intervals=intervals,
+        method=f"Weight at length by {_METHODS[method]}",
         equation="W = a L^b",
         meanings={"a": "weight at a length of one unit", "b": "3 if shape does not change"},
         axis_labels=("Length", "Weight"),

@@ -12,11 +12,12 @@ from fishlab._core.columns import columns
 from fishlab._core.curve_fit import CurveFit, curve_fit
 from fishlab._core.errors import FitError, InputError, Notes
 from fishlab._core.estimator import estimator
-from fishlab._core.inputs import NON_NEGATIVE, POSITIVE, Array, listing
+from fishlab._core.inputs import NON_NEGATIVE, POSITIVE, Array, listing, option
 from fishlab._core.intervals import delta_method
 from fishlab._core.least_squares import Model, least_squares
 from fishlab._core.plotting import DATA_COLOUR, FIT_COLOUR, GUIDE_COLOUR
 from fishlab.growth._curves import VON_BERTALANFFY, VON_BERTALANFFY_MEANINGS, length_at
+from fishlab.stats._geometric import geometric_line
 from fishlab.stats._line import line
 
 if TYPE_CHECKING:
@@ -32,6 +33,7 @@ def _fit_by_plot(
     no_growth_slope: float,
     plot_labels: tuple[str, str],
     method: str,
+    line: Callable[[Array, Array], tuple[Array, Array]] = line,
 ) -> CurveFit:
     """Fit a line to ``points(ages, lengths)``, and read Linf where it meets that of no growth.
 
@@ -157,7 +159,7 @@ def _equal_step(ages: Array) -> float:
 
 
 @estimator
-def ford_walford(age: ArrayLike, length: ArrayLike) -> CurveFit:
+def ford_walford(age: ArrayLike, length: ArrayLike, *, method: str = "least_squares") -> CurveFit:
     """Estimate von Bertalanffy's parameters from each length plotted against the one before.
 
     ``L2 = Linf (1 - exp(-K T)) + exp(-K T) L1``, where T is the step in age.
@@ -168,6 +170,8 @@ def ford_walford(age: ArrayLike, length: ArrayLike) -> CurveFit:
         Age in years, in equal steps.
     length : array_like
         Mean length at each age, in any unit.
+    method : {"least_squares", "geometric_mean"}, default "least_squares"
+        How the line is fitted, as in `stats.fit_line`. Ricker uses the geometric mean.
 
     Returns
     -------
@@ -178,8 +182,9 @@ def ford_walford(age: ArrayLike, length: ArrayLike) -> CurveFit:
 
     Notes
     -----
-    The line assumes that L1 is free of error. It is not, so on noisy means the slope is too
-    flat, ``K`` too high and ``Linf`` too low. Prefer `fit_von_bertalanffy` for an estimate.
+    Least squares assumes that L1 is free of error. It is not, so on noisy means the slope is too
+    flat, ``K`` too high and ``Linf`` too low. The geometric mean allows for error in both
+    lengths. Prefer `fit_von_bertalanffy` for an estimate.
 
     References
     ----------
@@ -190,6 +195,8 @@ def ford_walford(age: ArrayLike, length: ArrayLike) -> CurveFit:
     >>> round(ford_walford([1, 2, 3, 4, 5, 6, 7], [25, 36, 42, 47, 51, 53, 54])["K"], 3)
     0.405
     """
+    option("method", method, ["least_squares", "geometric_mean"])
+    geometric = method == "geometric_mean"
     return _fit_by_plot(
         age,
         length,
@@ -197,5 +204,6 @@ def ford_walford(age: ArrayLike, length: ArrayLike) -> CurveFit:
         rate=lambda ages, slope: -np.log(slope) / _equal_step(ages),
         no_growth_slope=1,
         plot_labels=("Length at one age", "Length at the next age"),
-        method="Von Bertalanffy growth by the Ford-Walford plot",
+        method="Von Bertalanffy growth by the Ford-Walford plot" + ", geometric mean" * geometric,
+        line=geometric_line if geometric else line,
     )

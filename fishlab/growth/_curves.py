@@ -186,6 +186,65 @@ def gompertz(age: ArrayLike, asymptote: ArrayLike, g: ArrayLike, ti: ArrayLike) 
         return plain(asymptote * np.exp(-np.exp(-g * (age - ti))))
 
 
+def power_log(x: Any, power: Any) -> Array:
+    """Return ``ln(1 + power x) / power``, which is x at power 0. The bracket stops at zero."""
+    power = np.where(power == 0, 1e-100, power)
+    with np.errstate(divide="ignore"):
+        return np.log1p(np.maximum(power * x, -1)) / power
+
+
+def richards(
+    age: ArrayLike, asymptote: ArrayLike, K: ArrayLike, ti: ArrayLike, delta: ArrayLike
+) -> Values:
+    """Return mean size at age by the curve of Richards and of Chapman.
+
+    ``size = asymptote (1 - (1 - delta) exp(-K (age - ti)))^(1 / (1 - delta))``, and 0 at ages
+    so young that the bracket is negative.
+
+    Parameters
+    ----------
+    age : array_like
+        Age in years.
+    asymptote : array_like
+        The mean length or weight of very old fish, in any unit.
+    K : array_like
+        How fast ``size^(1 - delta)`` closes on its final value, per year.
+    ti : array_like
+        The age of fastest growth in years, if `delta` is above 0. At 0 it is t0.
+    delta : array_like
+        The shape: 0 for von Bertalanffy's curve in length, 2/3 for his curve in weight, 1 for
+        Gompertz's and 2 for the logistic.
+
+    Returns
+    -------
+    float or ndarray
+        Size, in the unit of `asymptote`.
+
+    Notes
+    -----
+    Assumes that gains are proportional to ``size^delta``, and losses to size.
+
+    References
+    ----------
+    Chapman (1961), equation 3.8, whose K is ours divided by ``1 - delta``; Ricker (1975),
+    section 9.6.8.
+
+    Examples
+    --------
+    >>> richards(3, asymptote=500, K=0.5, ti=3, delta=[0.5, 1, 2]).round(1).tolist()
+    [125.0, 183.9, 250.0]
+    """
+    age, asymptote, K, ti, delta = arrays(
+        age=(age, FINITE),
+        asymptote=(asymptote, POSITIVE),
+        K=(K, POSITIVE),
+        ti=(ti, FINITE),
+        delta=(delta, FINITE),
+    )
+    with np.errstate(over="ignore"):
+        return plain(asymptote * np.exp(power_log(-np.exp(-K * (age - ti)), 1 - delta)))
+
+
 def weight_at_length(length: ArrayLike, a: ArrayLike, b: ArrayLike = 3) -> Values:
     """Return weight at length by the power law.
 

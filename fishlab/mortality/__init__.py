@@ -5,6 +5,7 @@ alive at the start of the year.
 """
 
 from fishlab.mortality._catch_curve import catch_curve, chapman_robson
+from fishlab.mortality._from_lengths import length_catch_curve, z_from_mean_length
 from fishlab.mortality._natural import fit_z_on_effort, natural_mortality
 from fishlab.mortality._rates import (
     baranov_catch,
@@ -22,8 +23,10 @@ __all__ = [
     "exploitation_rate",
     "fishing_mortality",
     "fit_z_on_effort",
+    "length_catch_curve",
     "natural_mortality",
     "rates",
     "survivors",
+    "z_from_mean_length",
     "z_from_survey",
 ]

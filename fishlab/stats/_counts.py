@@ -3,7 +3,7 @@
 import numpy as np
 
 from fishlab._core.inputs import Array, Values
-from fishlab._core.intervals import Interval
+from fishlab._core.intervals import Interval, wald
 
 
 def poisson_interval(count: Values) -> Interval:
@@ -29,6 +29,17 @@ def binomial_interval(count: Values, trials: Values) -> Interval:
         return lower, np.where(others == 0, 1.0, betaincinv(count + 1, others, 1 - tail))
 
     return Interval("exact binomial", limits)
+
+
+def logit_interval(share: Array, se: Array) -> Interval:
+    """Return a normal interval on the logit scale, which stays between 0 and 1."""
+    from scipy.special import expit, logit
+
+    inside = (share > 0) & (share < 1)
+    safe = np.where(inside, share, 0.5)
+    on_logits = wald(logit(safe), se / (safe * (1 - safe)))
+    limits = on_logits.through(lambda x: np.where(inside, expit(x), share)).limits
+    return Interval("normal, on the logit scale", limits)
 
 
 def overdispersion(counts: Array, expected: Array) -> float:

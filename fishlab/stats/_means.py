@@ -12,11 +12,11 @@ from fishlab._core.bootstrap import Resampling
 from fishlab._core.columns import columns
 from fishlab._core.errors import FitError, InputError, Notes
 from fishlab._core.estimator import estimator
-from fishlab._core.inputs import COUNT, FINITE, NON_NEGATIVE, labels_of, listing, number
+from fishlab._core.inputs import COUNT, FINITE, NON_NEGATIVE, listing, number
 from fishlab._core.intervals import wald
 from fishlab._core.plotting import DATA_COLOUR, FIT_COLOUR, GUIDE_COLOUR
 from fishlab._core.result import Result
-from fishlab.stats._sample import mean_and_sd, refuse_extreme
+from fishlab.stats._sample import group_codes, mean_and_sd, refuse_extreme
 from fishlab.stats._summary import summarise
 
 if TYPE_CHECKING:
@@ -142,25 +142,6 @@ def compare_means(
     )
 
 
-def _group_codes(group: Any) -> tuple[Any, Any]:
-    """Return a number for each row's group, NaN where it has none, and the groups' names."""
-    import pandas as pd
-
-    try:
-        if not pd.api.types.is_list_like(group):
-            raise TypeError
-        codes, names = pd.factorize(pd.Series(group), sort=True)
-    except (TypeError, ValueError):
-        raise InputError(
-            f"group must be one column, but it has shape {np.asarray(group, dtype=object).shape}. "
-            "Give the name or number of each value's group."
-        ) from None
-    numbers = np.where(codes < 0, np.nan, codes)
-    labels = labels_of(group)
-    names = pd.Index(list(names), name=getattr(group, "name", None))
-    return numbers if labels is None else pd.Series(numbers, index=labels), names
-
-
 @estimator
 def anova(values: ArrayLike, group: ArrayLike) -> Result:
     """Test whether several groups share one mean, by a one-way analysis of variance.
@@ -206,7 +187,7 @@ def anova(values: ArrayLike, group: ArrayLike) -> Result:
     from scipy.special import fdtrc
 
     notes = Notes()
-    codes, names = _group_codes(group)
+    codes, names = group_codes(group)
     data = columns(values=(values, FINITE), group=(codes, FINITE)).without_missing(notes)
     data.need(2, distinct="group")
     x = data["values"]

@@ -28,8 +28,102 @@ LOGISTIC = Perfect(
     },
 )
 GROWTH_UNITS = {"length": {"Linf": 1}, "age": {"K": -1, "t0": 1}}
+SIZES = [33, 97, 199, 298, 381, 445, 478]
+RELEASED, YEARS = np.array([20, 25, 30, 40, 50]), np.array([1, 0.5, 2, 1, 1.5])
+RADIUS = np.array([2.1, 3.0, 4.2, 4.9, 6.0])
 
 CASES = [
+    *(
+        Case(
+            growth.fit_von_bertalanffy_weight,
+            {"age": AGE, "weight": SIZES},
+            {"b": 3, "errors": errors},
+            perfect=Perfect(
+                {"Winf": (5, 500), "K": (0.1, 1), "t0": (-2, -0.1)},
+                lambda Winf, K, t0: {"weight": Winf * (1 - np.exp(-K * (AGE - t0))) ** 3},
+            ),
+            units={"weight": {"Winf": 1}, "age": {"K": -1, "t0": 1}},
+            fewest=3,
+        )
+        for errors in ("normal", "lognormal")
+    ),
+    Case(
+        growth.fit_richards,
+        {"age": AGE, "size": SIZES},
+        perfect=Perfect(
+            {"asymptote": (5, 500), "K": (0.3, 1), "ti": (1, 4), "delta": (1.1, 3)},
+            lambda asymptote, K, ti, delta: {
+                "size": asymptote * (1 + (delta - 1) * np.exp(-K * (AGE - ti))) ** (1 / (1 - delta))
+            },
+        ),
+        units={"size": {"asymptote": 1}, "age": {"K": -1, "ti": 1}},
+        fewest=4,
+    ),
+    Case(
+        growth.fit_fabens,
+        {"released": RELEASED, "recaptured": [31, 29.5, 43, 45.5, 53.5], "years": YEARS},
+        perfect=Perfect(
+            {"Linf": (55, 200), "K": (0.05, 1.5)},
+            lambda Linf, K: {"recaptured": Linf - (Linf - RELEASED) * np.exp(-K * YEARS)},
+        ),
+        units={"released recaptured": {"Linf": 1}, "years": {"K": -1}},
+    ),
+    Case(
+        growth.compare_growth,
+        {
+            "age": [1, 2, 3, 5, 7] * 2,
+            "length": [25, 36, 42, 51, 54, 24, 34, 38, 43, 45],
+            "group": list("fffffmmmmm"),
+        },
+        perfect="Without scatter there is no test.",
+        units=GROWTH_UNITS,
+        fewest=8,
+    ),
+    Case(
+        growth.growth_rates,
+        {},
+        {"start": [137, 159], "end": [166, 176], "years": 1, "b": 3},
+        perfect="It is a formula, with nothing to fit.",
+        units={"start end": {"absolute": 1}},
+    ),
+    Case(
+        growth.back_calculate,
+        {
+            "length": [120, 165, 205, 250, 290],
+            "radius": RADIUS,
+            "annuli": RADIUS[:, None] * [0.3, 0.6, 0.9],
+        },
+        perfect=Perfect(
+            {"intercept": (5, 50)}, lambda intercept: {"length": intercept + 40 * RADIUS}
+        ),
+        units={"length": {"intercept": 1, "mean": 1, "length": 1}, "radius annuli": {}},
+        order="There is a row of lengths for each fish.",
+        fewest=3,
+    ),
+    Case(
+        growth.age_length_key,
+        {"aged": [[8, 2, 0], [3, 6, 1], [0, 3, 4]], "measured": [120, 75, 9]},
+        perfect="It is a weighted sum, with nothing to fit.",
+        units={"measured": {"number": 1}},
+        fewest=1,
+    ),
+    Case(
+        growth.separate_modes,
+        {"length": np.arange(8, 20), "count": [2, 14, 34, 33, 15, 4, 6, 12, 16, 12, 5, 1]},
+        {"modes": 2},
+        perfect="Its estimates are Series; test_modes.py gives it perfect data.",
+        units={"length": {"mean": 1, "sd": 1}},
+        fewest=5,
+    ),
+    Case(
+        growth.ford_walford,
+        AT_AGE,
+        {"method": "geometric_mean"},
+        perfect=VON_BERTALANFFY,
+        units=GROWTH_UNITS,
+        once="age",
+        fewest=3,
+    ),
     Case(
         growth.fit_von_bertalanffy,
         AT_AGE | {"weights": [9, 8, 7, 5, 5, 2, 1]},
@@ -68,7 +162,7 @@ CASES = [
             perfect=POWER,
             units={"weight": {"a": 1}, "length": {"a": None}},
         )
-        for method in ("log", "nonlinear")
+        for method in ("log", "nonlinear", "geometric_mean")
     ),
     Case(
         growth.fit_maturity,

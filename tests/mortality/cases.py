@@ -6,6 +6,13 @@ from fishlab import mortality
 AGE, EFFORT = np.arange(3.0, 9), np.array([10, 25, 30, 45, 60])
 COUNTS = [210, 95, 61, 22, 15, 4]
 FORMULA = "It is a formula in single numbers, with no data to fit."
+LOWER, AT_LENGTH = np.arange(20.0, 50, 5), [340, 250, 185, 120, 75, 33]
+FINE = np.linspace(20, 60, 4001)
+
+
+def in_fine_classes(Z):
+    """Return the deaths in each class, for Linf = 60 and K = 0.2."""
+    return -np.diff(1e12 * (1 - FINE / 60) ** (Z / 0.2))
 
 
 def falling(name):
@@ -41,6 +48,27 @@ CASES = [
         ),
         units="It needs counts of fish, and whole years.",
         once="age",
+    ),
+    Case(
+        mortality.length_catch_curve,
+        {"length": LOWER, "catch": AT_LENGTH},
+        {"Linf": 60, "K": 0.2},
+        perfect=Perfect(
+            {"Z": (0.2, 1.5)}, lambda Z: {"length": FINE[:50], "catch": in_fine_classes(Z)[:50]}
+        ),
+        units={"catch": {}, "length Linf": {}, "K": {"Z": 1, "S": None, "A": None}},
+        once="length",
+    ),
+    Case(
+        mortality.z_from_mean_length,
+        {"length": LOWER + 2.5, "count": AT_LENGTH},
+        {"Linf": 60, "K": 0.2, "cutoff": 20},
+        perfect=Perfect(
+            {"Z": (0.2, 1.5)},
+            lambda Z: {"length": FINE[:-1] + 0.005, "count": in_fine_classes(Z).round()},
+        ),
+        units={"length Linf cutoff": {"mean": 1}, "K": {"Z": 1, "S": None, "A": None}},
+        fewest=1,
     ),
     Case(
         mortality.z_from_survey,

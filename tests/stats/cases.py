@@ -10,7 +10,17 @@ OTHERS = [15.1, 16.8, 14.9, 17.0]
 STANDARD = (X - X.mean()) / X.std(ddof=1)
 SUMMARY_UNITS = {"values": {"mean": 1, "median": 1, "sd": 1}}
 
+FORMULA = "It is a formula in counts, with nothing to fit."
+
 CASES = [
+    Case(stats.poisson_limits, {}, {"count": [0, 3, 40]}, perfect=FORMULA, units=FORMULA),
+    Case(
+        stats.binomial_limits,
+        {},
+        {"count": [0, 3, 40], "total": 50},
+        perfect=FORMULA,
+        units=FORMULA,
+    ),
     Case(
         stats.summarise,
         {"values": VALUES},
