@@ -108,8 +108,10 @@ def solve(
             damping[rows] = np.maximum(damping[rows] * np.where(trusted, 0.2, 6), 1e-13)
             still = (np.abs(move) <= _SMALLEST_MOVE * (1 + np.abs(here))).all(axis=1)
             done = still | (promised <= _SMALLEST_GAIN * before)
-            level = np.abs(gradient).max(axis=1) <= _LARGEST_COSINE * np.sqrt(before)
-            exact = rss[rows] <= _EXACT_FIT * misfit.shape[1]
+            # Near an exact fit, what is left to gain is tiny, whatever its angle to the residuals.
+            negligible = _EXACT_FIT * misfit.shape[1]
+            level = (gradient**2).max(axis=1) <= _LARGEST_COSINE**2 * before + negligible
+            exact = rss[rows] <= negligible
             converged[rows] = done & usable & (level | exact)
             rows = rows[~done]
     return Solution(params, rss, converged)

@@ -35,3 +35,11 @@ def test_one_hopeless_problem_does_not_spoil_the_others():
 def test_stopping_against_a_wall_is_not_convergence():
     found = solve(lambda p, rows: np.where(p > 0, p + 1, np.nan), np.ones((1, 1)))
     assert not found.converged[0]
+
+
+def test_data_with_next_to_no_noise_converge():
+    x, noise = np.linspace(0, 2, 15), np.logspace(-12, -3, 200)[:, None]
+    y = 2 * np.exp(-1.3 * x) + noise * np.random.default_rng(0).normal(size=(200, 15))
+    start = [2, 1.3] + np.random.default_rng(1).normal(0, 0.1, (200, 2))
+    found = solve(lambda p, rows: p[:, :1] * np.exp(-p[:, 1:] * x) - y[rows], start)
+    assert found.converged.all()
