@@ -50,6 +50,13 @@ class Columns:
             if (gap := np.isnan(self[name])).any():
                 raise InputError(f"{name} is missing at {self.place(gap)}. {remedy}")
 
+    def refuse_unexplained(self, effect: str, cause: str) -> None:
+        """Refuse a row that has some of one column, such as catch, and none of its cause."""
+        if (odd := (self[cause] == 0) & (self[effect] > 0)).any():
+            raise InputError(
+                f"{cause} is 0 at {self.place(odd)}, where there is a {effect}. Correct it."
+            )
+
     def in_order_of(self, name: str, remedy: str) -> "Columns":
         """Sort by a column, such as age or year, in which no value may repeat."""
         distinct, counts = np.unique(self[name], return_counts=True)

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 from fishlab._core.columns import Columns, columns
 from fishlab._core.curve_fit import CurveFit, curve_fit
 from fishlab._core.display import figures
-from fishlab._core.errors import FitError, InputError, Notes
+from fishlab._core.errors import FitError, Notes
 from fishlab._core.estimator import estimator
 from fishlab._core.inputs import NON_NEGATIVE, Array, option
 from fishlab._core.intervals import Interval, critical_value, fieller, over_the_ellipse
@@ -30,12 +30,8 @@ def _season(catch: ArrayLike, effort: ArrayLike, midpoint: bool, notes: Notes) -
     option("midpoint", midpoint, [False, True])
     data = columns(catch=(catch, NON_NEGATIVE), effort=(effort, NON_NEGATIVE))
     data.refuse_missing("Every later period depends on it, so give your best figure.")
-    idle = data["effort"] == 0
-    if (unexplained := idle & (data["catch"] > 0)).any():
-        raise InputError(
-            f"effort is 0 at {data.place(unexplained)}, where there is a catch. Correct it."
-        )
-    if idle.any():
+    data.refuse_unexplained("catch", "effort")
+    if (idle := data["effort"] == 0).any():
         notes.warn(f"Left out {data.place(idle)}: with no effort there is no catch rate.")
     data = data.where(~idle)
     data.need(2)
