@@ -1,0 +1,11 @@
+"""Catch per unit of effort: how to measure it, and what it says of a stock.
+
+Effort may be in any unit. The catchability q is the F that one unit causes, so that a catch rate
+is q times the mean stock.
+"""
+
+from fishlab.cpue._allen import allen
+from fishlab.cpue._effort import area_weighted, standard_effort
+from fishlab.cpue._mortality import fit_mortality
+
+__all__ = ["allen", "area_weighted", "fit_mortality", "standard_effort"]
