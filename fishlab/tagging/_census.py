@@ -1,4 +1,4 @@
-"""What every estimate of a stock's size from its recaptures has in common."""
+"""What the estimates from recaptures have in common."""
 
 from collections.abc import Callable
 
@@ -11,9 +11,10 @@ from fishlab._core.intervals import Interval
 # Beyond 2**53 a float cannot tell one whole number from the next.
 FISH = Rule(COUNT.must_be, lambda v: COUNT.holds(v) & (v < 2.0**53), COUNT.remedy)
 SOME_FISH = Rule("a count of one or more", lambda v: FISH.holds(v) & (v > 0), COUNT.remedy)
+SHARE = Rule("above 0 and at most 1", lambda v: (v > 0) & (v <= 1), "For 60%, give 0.6.")
 
 # Ricker (1975), sections 3.2.3 and 3.9.5: with this many, the bias can be ignored.
-_ENOUGH_RECAPTURES = 4
+ENOUGH_RECAPTURES = 4
 
 
 def doubt_if_few(recaptured: float, notes: Notes, *, adjusted: bool) -> None:
@@ -28,7 +29,7 @@ def doubt_if_few(recaptured: float, notes: Notes, *, adjusted: bool) -> None:
             "No marked fish were recaptured, so the data put no upper limit on N. "
             "Report the lower limit and not the estimate."
         )
-    elif recaptured < _ENOUGH_RECAPTURES:
+    elif recaptured < ENOUGH_RECAPTURES:
         notes.warn(
             f"With only {recaptured:g} recaptured, N is little better than a guess, and the stock "
             "may be well above the upper limit. Mark or catch more fish."

@@ -19,12 +19,11 @@ from fishlab._core.solver import solve
 from fishlab.mortality import exploitation_rate, fishing_mortality
 from fishlab.mortality._total import MEANINGS
 from fishlab.stats._counts import binomial_interval, overdispersion
-from fishlab.tagging._census import FISH, SOME_FISH
+from fishlab.tagging._census import FISH, SHARE, SOME_FISH
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-_SHARE = Rule("above 0 and at most 1", lambda v: (v > 0) & (v <= 1), "For 60%, give 0.6.")
 _YEAR_AT_LARGE = Rule(
     "a whole number from 1 to 100",
     lambda v: (v >= 1) & (v <= 100) & (v == np.round(v)),
@@ -100,8 +99,8 @@ def f_from_returns(
         tagged=(tagged, SOME_FISH),
         returned=(returned, FISH),
         M=(M, NON_NEGATIVE),
-        reporting=(reporting, _SHARE),
-        retention=(retention, _SHARE),
+        reporting=(reporting, SHARE),
+        retention=(retention, SHARE),
     )
     m, r, natural = data["tagged"], data["returned"], data["M"]
     seen = data["reporting"] * data["retention"]
@@ -172,14 +171,14 @@ def f_from_returns(
     )
 
 
-def _shares(Z: Any, years: Array) -> Array:
+def _shares(Z: Any, years: Array, seen: Array) -> Array:
     """Return how the returns are expected to divide among the years, along the last axis."""
     from scipy.special import softmax
 
-    return softmax(-np.multiply.outer(Z, years), axis=-1)
+    return softmax(np.log(seen) - np.multiply.outer(Z, years), axis=-1)
 
 
-def _most_likely_Z(years: Array, counts: Array) -> Array:
+def _most_likely_Z(years: Array, seen: Array, counts: Array) -> Array:
     """Return, for each row of counts, the Z that expects the mean year of return observed."""
 
     def lateness(weights: Array) -> Array:
@@ -192,7 +191,7 @@ def _most_likely_Z(years: Array, counts: Array) -> Array:
         Z, inside = -observed, np.isfinite(observed)
         targets = observed[inside]
         found = solve(
-            lambda Z, rows: (lateness(_shares(Z[:, 0], years)) - targets[rows])[:, None],
+            lambda Z, rows: (lateness(_shares(Z[:, 0], years, seen)) - targets[rows])[:, None],
             np.zeros((len(targets), 1)),
         )
     Z[inside] = np.where(found.converged, found.params[:, 0], np.nan)
@@ -205,7 +204,7 @@ def fit_returns(
     year: ArrayLike,
     returned: ArrayLike,
     *,
-    reporting: float = 1.0,
+    reporting: ArrayLike = 1.0,
     retention: float = 1.0,
 ) -> Result:
     """Estimate total and fishing mortality from the returns of one release over several years.
@@ -222,8 +221,11 @@ def fit_returns(
     returned : array_like
         The number of tags that came back in each year. Include the years with none. Leave out
         only a year in which tags were not collected, or a first year of poor mixing.
-    reporting, retention : float, default 1
-        As for `f_from_returns`. They change ``u``, ``F`` and ``X``, but not ``Z``.
+    reporting : float or array_like, default 1
+        The share of the tags caught that are sent back: one number, or one for each year.
+    retention : float, default 1
+        As for `f_from_returns`. Like a steady `reporting`, it changes ``u``, ``F`` and ``X``, but
+        not ``Z``.
 
     Returns
     -------
@@ -233,7 +235,7 @@ def fit_returns(
 
     Notes
     -----
-    Assumes that F, M and reporting are the same in every year, and that tagged fish run the same
+    Assumes that F and M are the same in every year, and that tagged fish run the same
     risks as the rest. Steady shedding or emigration raises ``Z`` and ``X``. Unreported tags lower
     ``F`` and raise ``X``. Where the years scatter more than sampling explains, variances are
     multiplied by Pearson's chi-squared per degree of freedom; the bootstrap leaves that out.
@@ -255,10 +257,14 @@ def fit_returns(
 
     notes = Notes()
     m = number("tagged", tagged, SOME_FISH)
-    seen = number("reporting", reporting, _SHARE) * number("retention", retention, _SHARE)
-    data = columns(year=(year, _YEAR_AT_LARGE), returned=(returned, FISH)).without_missing(notes)
+    given = {"year": (year, _YEAR_AT_LARGE), "returned": (returned, FISH)}
+    if yearly := array("reporting", reporting, SHARE).size > 1:
+        given["reporting"] = reporting, SHARE
+    data = columns(**given).without_missing(notes)
     data = data.in_order_of("year", "Pick one release, or sum the returns in each year at large.")
     data.need(2)
+    seen = np.full(len(data), number("retention", retention, SHARE))
+    seen *= data["reporting"] if yearly else number("reporting", reporting, SHARE)
     years, counts, total = data["year"], data["returned"], data["returned"].sum()
     if total > m:
         raise InputError(
@@ -270,7 +276,7 @@ def fit_returns(
             f"There is no count for year {listing(gaps)}, so the fit passes over it. "
             "If tags were collected and none came back, enter 0."
         )
-    Z = _most_likely_Z(years, counts[None])[0]
+    Z = _most_likely_Z(years, seen, counts[None])[0]
     if not np.isfinite(Z):
         raise FitError(
             "No tags came back, or all did in the first or the last of these years, so there is "
@@ -279,7 +285,7 @@ def fit_returns(
 
     def estimates(Z: Any, share: Any) -> dict[str, Any]:
         S = np.exp(-Z)
-        u = share / seen / np.power.outer(S, years - 1).sum(axis=-1)
+        u = share / (np.power.outer(S, years - 1) @ seen)
         F = u / exprel(-Z)
         return {"Z": Z, "S": S, "u": u, "F": F, "X": Z - F}
 
@@ -302,7 +308,7 @@ def fit_returns(
         )
 
     # The share that comes back is independent of how the returns divide among the years.
-    shares = _shares(Z, years)
+    shares = _shares(Z, years, seen)
     spread = shares @ (years - shares @ years) ** 2
     variances = np.array([1 / (total * spread), total * (m - total) / m**3])
     covariance = np.diag(variances * overdispersion(counts, total * shares))
@@ -313,7 +319,7 @@ def fit_returns(
 
     def refit(rng: np.random.Generator, resamples: int) -> Array:
         drawn = rng.multinomial(round(m), np.append(counts, m - total) / m, size=resamples)[:, :-1]
-        return np.column_stack([_most_likely_Z(years, drawn), drawn.sum(axis=1) / m])
+        return np.column_stack([_most_likely_Z(years, seen, drawn), drawn.sum(axis=1) / m])
 
     def draw(ax: Axes) -> None:
         ax.bar(years, counts, color=DATA_COLOUR, label="Returned")
