@@ -30,7 +30,7 @@ def mean_and_sd(values: Array, counts: Array) -> tuple[Array, Array]:
     return values[0] + offset, np.sqrt(squares / (n - 1))
 
 
-def group_codes(group: Any) -> tuple[Any, Any]:
+def group_codes(group: Any, name: str = "group") -> tuple[Any, Any]:
     """Return a number for each row's group, NaN where it has none, and the groups' names."""
     import pandas as pd
 
@@ -40,7 +40,7 @@ def group_codes(group: Any) -> tuple[Any, Any]:
         codes, names = pd.factorize(pd.Series(group), sort=True)
     except (TypeError, ValueError):
         raise InputError(
-            f"group must be one column, but it has shape {np.asarray(group, dtype=object).shape}. "
+            f"{name} must be one column, but it has shape {np.asarray(group, dtype=object).shape}. "
             "Give the name or number of each value's group."
         ) from None
     numbers = np.where(codes < 0, np.nan, codes)
