@@ -143,7 +143,7 @@ def brownie(
     # Each term is the squared relative error of a share. A share of zero has none to give.
     of_release = 1 / r - 1 / m
     of_now, of_later = (1 / np.where(x > 0, x, np.nan) - 1 / (now + later) for x in (now, later))
-    # A release is below the line in one year's S and above it in the next.
+    # A release is in the denominator of one year's S, and the numerator of the next.
     pull = np.diff(S, prepend=0, append=0)
     se = {
         "S_mean": np.sqrt(pull**2 @ of_release + np.nansum(S**2 * of_later[:-1])) / len(S),

@@ -156,8 +156,8 @@ def fit_times(
     Assumes that F and M are steady, with no fishing season, and that tagged fish run the same
     risks as the rest. ``M`` takes in shed and unreported tags, as ``X`` does in `fit_returns`.
     Leaving out `duration` for a study that was cut short makes every rate too high; a warning says
-    if the returns seem to stop too suddenly. The standard errors are for large samples, and that
-    of ``M`` is too small with fewer than about 30 returns.
+    if the returns seem to stop too suddenly. The standard errors are for large samples. Without
+    a `duration`, the interval of ``Z`` is exact.
 
     References
     ----------

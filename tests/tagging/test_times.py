@@ -227,7 +227,7 @@ def test_each_periods_Z_on_its_effort():
     Z, se = np.transpose([(fit["Z"], fit.se["Z"]) for fit in fits])
     line, covariance = np.polyfit(EFFORT, Z, 1, w=1 / se, cov="unscaled")
     assert line == pytest.approx([Q, M], abs=0.01)
-    # Putting a negative Z at 0, as Chapman does, narrows the scatter to 0.036 and 0.16.
+    # These are the standard deviations of simulated studies, and not large-sample values.
     assert np.sqrt(np.diag(covariance)) == pytest.approx([0.036, 0.16], rel=0.2)
 
 
