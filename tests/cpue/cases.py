@@ -44,7 +44,67 @@ def mortality_case(make, **options):
     )
 
 
+HAULS = {"catch": [3, 41, 9, 77, 2, 15], "effort": EFFORT}
+TWO_BOATS = {"first": [30, 9, 62, 19, 44], "second": [21, 5, 39, 15, 24]}
+LOGBOOK = {
+    "catch": [12, 45, 31, 8, 22, 25, 5, 19],
+    "effort": [1, 2, 1, 1, 2, 2, 1, 3],
+    "year": list("aaabbccc"),
+    "vessel": list("xyyxyyxx"),
+}
+
+
 CASES = [
+    *(
+        Case(
+            cpue.catch_rate,
+            HAULS,
+            {"method": method},
+            perfect=Perfect({"rate": (0.1, 100)}, lambda rate: {"catch": rate * EFFORT}),
+            units={"catch": {"rate": 1, "typical": 1}, "effort": {"rate": -1, "typical": -1}},
+        )
+        for method in ("ratio", "mean", "lognormal")
+    ),
+    *(
+        Case(
+            cpue.fit_negative_binomial,
+            HAULS,
+            options,
+            perfect=Perfect({"rate": (1e6, 1e8)}, lambda rate: {"catch": np.round(rate * EFFORT)}),
+            units={"effort": {"rate": -1}},
+        )
+        for options in ({}, {"k": 2})
+    ),
+    *(
+        Case(
+            cpue.fishing_power,
+            TWO_BOATS,
+            {"errors": errors, "paired": True},
+            perfect=Perfect(
+                {"power": (0.2, 5)}, lambda power: {"first": power * np.array(TWO_BOATS["second"])}
+            ),
+            units={"first": {"power": 1}, "second": {"power": -1}},
+        )
+        for errors in ("normal", "lognormal")
+    ),
+    Case(
+        cpue.fishing_power,
+        {},
+        TWO_BOATS | {"second": [21, 5, 39, 15, 24, 30]},
+        perfect="Independent hauls without noise would all be alike.",
+        units={"first": {"power": 1}, "second": {"power": -1}},
+    ),
+    *(
+        Case(
+            cpue.standardise,
+            LOGBOOK,
+            {"errors": errors},
+            perfect="The estimates are arrays, whose recovery is tested in this folder.",
+            units={"catch": {"index": 1, "nominal": 1}, "effort": {"index": -1, "nominal": -1}},
+            fewest=4,
+        )
+        for errors in ("lognormal", "poisson")
+    ),
     Case(
         cpue.standard_effort,
         {"catch": [600, 300, 80], "effort": [200, 150, 20]},
