@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 import pytest
+from scipy.special import exprel
 from support import digits, example
 
 from fishlab import FishlabWarning, InputError, production
@@ -13,8 +14,7 @@ R, K, Q = 0.5, 1000, 0.01
 def fish(B, effort, years=1):
     """Return the stock after some years of logistic growth and steady effort, and their catch."""
     net = R - Q * effort
-    spread = years * np.divide(np.expm1(net * years), net * years + 1e-300) + years * (net == 0)
-    crowding = 1 + R / K * B * spread
+    crowding = 1 + R / K * B * years * exprel(net * years)
     return B * np.exp(net * years) / crowding, Q * effort * K / R * np.log(crowding)
 
 
