@@ -80,7 +80,7 @@ def _doubt(
 
     mean, sd, share = found.values()
     if (close := np.diff(mean) < sd[1:] + sd[:-1]).any():
-        pairs = listing(f"{i} and {i + 1}" for i in np.flatnonzero(close) + 1)
+        pairs = listing(f"{i}-{i + 1}" for i in np.flatnonzero(close) + 1)
         notes.warn(
             f"Modes {pairs} are less than two standard deviations apart, so they make one hump. "
             "Their split rests on the normal shape alone, and its intervals may be too narrow. "

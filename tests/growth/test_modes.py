@@ -62,7 +62,7 @@ def test_single_fish_give_the_fit_of_their_counts():
 @pytest.mark.parametrize(
     ("mean", "share", "modes", "words"),
     [
-        ([20, 23], [0.5, 0.5], 2, "Modes 1 and 2 are less than two standard deviations"),
+        ([20, 23], [0.5, 0.5], 2, "Modes 1-2 are less than two standard deviations"),
         ([10, 20, 30], [0.4, 0.3, 0.3], 2, "another mode"),
         ([10, 30], [0.999, 0.001], 2, "Mode 2 holds fewer than 5"),
     ],
