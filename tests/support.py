@@ -3,6 +3,7 @@
 from decimal import Decimal
 from pathlib import Path
 
+import numpy as np
 import pytest
 
 ROOT = Path(__file__).parent.parent
@@ -26,3 +27,13 @@ def example(name):
         return pytest.mark.usefixtures("worked_example")(named(test))
 
     return mark
+
+
+def assert_mean(values, expected):
+    """Hold the mean of a simulation to four of its own standard errors."""
+    error = np.std(values, ddof=1) / np.sqrt(np.size(values))
+    assert np.mean(values) == pytest.approx(expected, abs=4 * error)
+
+
+def assert_variance(values, expected):
+    assert_mean((np.asarray(values) - np.mean(values)) ** 2, expected)

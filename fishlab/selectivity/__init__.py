@@ -9,5 +9,14 @@ from fishlab.selectivity._covered_codend import fit_covered_codend
 from fishlab.selectivity._curves import dome, logistic
 from fishlab.selectivity._gillnet import fit_gillnet
 from fishlab.selectivity._holt import holt
+from fishlab.selectivity._known_stock import fit_known_stock
 
-__all__ = ["dome", "fit_alternate_hauls", "fit_covered_codend", "fit_gillnet", "holt", "logistic"]
+__all__ = [
+    "dome",
+    "fit_alternate_hauls",
+    "fit_covered_codend",
+    "fit_gillnet",
+    "fit_known_stock",
+    "holt",
+    "logistic",
+]

@@ -14,15 +14,20 @@ from fishlab._core.estimator import estimator
 from fishlab._core.inputs import Array, Rule, listing, number, option
 from fishlab._core.intervals import delta_method, wald
 from fishlab._core.plotting import DATA_COLOUR, FIT_COLOUR, GUIDE_COLOUR
+from fishlab._core.solver import Solution
 from fishlab.selectivity._select import Shares, resample, search, widening
 from fishlab.selectivity._trawl import (
+    CURVES,
     DESCRIPTION,
     STARTS,
     Report,
+    best_start,
     catches,
     doubt_if_extrapolated,
+    doubt_the_plateau,
     fit_shares,
-    has_a_slope,
+    levels_off,
+    log_kept,
     refuse_unless_rising,
     reporter,
     trawl_intervals,
@@ -33,13 +38,10 @@ if TYPE_CHECKING:
 
 _NETS = "test and control"
 _SPLIT = Rule("between 0 and 1", lambda v: (v > 0) & (v < 1), "For nets of equal power, give 0.5.")
-# The split is measured on the largest fish, so nearly all of those should be kept.
-_PLATEAU = 0.9
-_NO_PLATEAU = 0.01
 
 
 def _select(
-    length: Array, counts: Array, split: float | None, report: Report, notes: Notes
+    length: Array, counts: Array, split: float | None, shape: str, report: Report, notes: Notes
 ) -> CurveFit:
     from scipy.special import expit, logit
 
@@ -49,15 +51,15 @@ def _select(
     centre, spread = length.mean(), np.ptp(length) / 4
 
     # The parameters: L50 and the log slope on a standard scale, then the log odds of the split.
-    def logit_kept(x: Array, *params: Any) -> Array:
-        return np.exp(params[1]) * ((x - centre) / spread - params[0])
+    def log_curve(x: Array, *params: Any) -> Array:
+        return log_kept(np.exp(params[1]) * ((x - centre) / spread - params[0]), shape)
 
     def curve(x: Array, *params: Any) -> Array:
-        return expit(logit_kept(x, *params))
+        return np.exp(log_curve(x, *params))
 
     def log_odds(x: Array, *params: Any) -> Array:
         entering = params[2] if split is None else logit(split)
-        return entering - np.logaddexp(0, -logit_kept(x, *params))
+        return entering + log_curve(x, *params)
 
     def log_rates(*params: Any) -> Array:
         return log_odds(length[:, None], *params) * [1, 0]
@@ -67,22 +69,18 @@ def _select(
         found = dict(report(-slope * (centre + params[0] * spread), slope))
         return found | ({"split": expit(params[2])} if split is None else {})
 
-    def best_fits(tables: Array, starts: Array) -> tuple[Array, Array, Array]:
+    def best_fits(tables: Array, starts: Array) -> tuple[Solution, Array]:
         found = search(log_rates, tables, starts)
         with np.errstate(all="ignore"):
             kept = curve(np.unique(length), *found.params.T[..., None])
-        sound = found.converged & has_a_slope(kept) & (kept[:, -1] > _NO_PLATEAU)
-        return found.params, found.rss, sound
+        return found, found.converged & levels_off(kept)
 
     odds = np.log(counts[:, 0].sum() / counts[:, 1].sum()) + 0.5
     starts = np.array([(*start, odds) if split is None else start for start in STARTS])
-    tried, deviance, sound = best_fits(np.tile(counts, (len(starts), 1, 1)), starts)
-    best = np.argmin(np.where(sound, deviance, np.inf))
-    params, shares = tried[best], Shares(log_rates, counts, tried[best])
-    # A search that ran on to a better fit shows that the best one lies at a limit.
-    found_best = sound[best] and deviance[best] <= deviance.min() * (1 + 1e-6) + 1e-15
-    covariance = shares.covariance() if found_best else None
-    if covariance is None:
+    tried, sound = best_fits(np.tile(counts, (len(starts), 1, 1)), starts)
+    best = best_start(tried, sound)
+    shares = Shares(log_rates, counts, params := tried.params[best or 0])
+    if best is None or (covariance := shares.covariance()) is None:
         raise FitError(
             "These catches do not fix a curve: the test net's share either rises in one step or "
             "never levels off. They need several lengths on the rise, and fish too large to "
@@ -91,11 +89,9 @@ def _select(
 
     values = estimates(*params)
     doubt_if_extrapolated(values["L50"], length, notes)
-    if split is None and (top := curve(length.max(), *params)) < _PLATEAU:
-        notes.warn(
-            f"The curve keeps only {top:.0%} of even the largest fish, so L50 and the split are "
-            "hard to tell apart. Catch larger fish, or give split= if you know it."
-        )
+    if split is None:
+        remedy = "Catch larger fish, or give split= if you know it."
+        doubt_the_plateau(float(curve(length.max(), *params)), "the split", remedy, notes)
     covariance *= widening(counts, shares.expected, len(params), notes) ** 2
     se = delta_method(estimates, params, covariance)
     intervals = trawl_intervals(values, se)
@@ -103,8 +99,8 @@ def _select(
         intervals["split"] = wald(params[2], np.sqrt(covariance[2, 2])).through(expit)
 
     def refit(rng: np.random.Generator, m: int) -> Array:
-        refitted, _, sound = best_fits(resample(counts, rng, m), np.tile(params, (m, 1)))
-        return np.where(sound[:, None], refitted, np.nan)
+        refitted, sound = best_fits(resample(counts, rng, m), np.tile(params, (m, 1)))
+        return np.where(sound[:, None], refitted.params, np.nan)
 
     entering = values["split"] if split is None else split
 
@@ -136,7 +132,7 @@ def _select(
         rss=float(np.sum(shares.residuals**2)),
         rss_label="deviance",
         aic=shares.aic,
-        **DESCRIPTION,
+        **DESCRIPTION | {"equation": CURVES[shape]},
     )
 
 
@@ -149,6 +145,7 @@ def fit_alternate_hauls(
     method: str = "select",
     split: float | None = None,
     mesh: float | None = None,
+    curve: str = "logistic",
 ) -> CurveFit:
     """Fit a logistic selection curve by comparing a net's catch with that of a fine-meshed one.
 
@@ -169,6 +166,8 @@ def fit_alternate_hauls(
         Hold p at this value. By default "select" estimates it, and "ratio" takes it to be 0.5.
     mesh : float, optional
         The mesh size of the test net, in the unit of `length`.
+    curve : {"logistic", "probit"}, default "logistic"
+        For "select", ``"probit"`` is Chapman's normal ogive, whose SD is ``SR / 1.349``.
 
     Returns
     -------
@@ -199,12 +198,14 @@ def fit_alternate_hauls(
     [25.0, 10.0, 0.67]
     """
     option("method", method, ["select", "ratio"])
+    option("curve", curve, list(CURVES) if method == "select" else ["logistic"])
     notes, report = Notes(), reporter(mesh)
     split = None if split is None else number("split", split, _SPLIT)
     data = catches(length, notes, whole=method == "select", test=test, control=control)
     if method == "select":
         data.need(3 if split is None else 2, distinct="length")
-        return _select(data["length"], np.c_[data["test"], data["control"]], split, report, notes)
+        counts = np.c_[data["test"], data["control"]]
+        return _select(data["length"], counts, split, curve, report, notes)
 
     if (unmatched := data["control"] == 0).any():
         notes.warn(

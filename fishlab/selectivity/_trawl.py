@@ -1,4 +1,4 @@
-"""What the two trawl experiments share: the logistic curve, and what is reported of it."""
+"""What the trawl experiments share: a rising curve, and what is reported of it."""
 
 from collections.abc import Callable, Mapping
 from dataclasses import replace
@@ -13,6 +13,7 @@ from fishlab._core.errors import FitError, Notes
 from fishlab._core.inputs import COUNT, NON_NEGATIVE, POSITIVE, Array, number
 from fishlab._core.intervals import Interval, log_wald, wald
 from fishlab._core.least_squares import Model, least_squares
+from fishlab._core.solver import Solution
 from fishlab.selectivity._curves import LN_9
 
 # Takes the intercept and slope of the logit against length.
@@ -25,6 +26,7 @@ DESCRIPTION: dict[str, Any] = {
         "SR": "selection range, L75 - L25",
         "selection_factor": "L50 / mesh",
         "split": "share entering the test net",
+        "scale": "catch per unit of stock, for fish too large to escape",
     },
     "axis_labels": ("Length", "Share kept"),
     "x_rule": NON_NEGATIVE,
@@ -36,9 +38,45 @@ _TOO_FEW_ON_THE_SLOPE = (
     "steep it is. Use narrower length classes, or catch more fish around the changeover."
 )
 
+_PLATEAU = 0.9
+_NO_PLATEAU = 0.01
 _WHOLE_FISH = replace(
     COUNT, remedy="The likelihood needs the numbers measured, not rates or raised numbers."
 )
+
+
+CURVES = {
+    "logistic": DESCRIPTION["equation"],
+    "probit": "s = Phi(1.349 (L - L50) / SR), where Phi is the normal distribution function",
+}
+
+
+def log_kept(z: Array, curve: str) -> Array:
+    """Return ln s, where ``z = ln(9) (L - L50) / SR``. Both curves have the same quartiles."""
+    from scipy.special import log_expit, log_ndtr, ndtri
+
+    return np.asarray(log_expit(z) if curve == "logistic" else log_ndtr(z * 2 * ndtri(0.75) / LN_9))
+
+
+def best_start(found: Solution, sound: Array) -> int | None:
+    """Return the best of several searches, or None if the best fit lies at a limit."""
+    best = int(np.argmin(np.where(sound, found.rss, np.inf)))
+    # A search that ran on to a better fit shows that there is no true optimum.
+    return best if sound[best] and found.rss[best] <= found.rss.min() * (1 + 1e-6) + 1e-15 else None
+
+
+def levels_off(kept: Array) -> Array:
+    """Say whether a curve, at distinct lengths along the last axis, is neither step nor tail."""
+    return np.asarray(has_a_slope(kept) & (kept[..., -1] > _NO_PLATEAU))
+
+
+def doubt_the_plateau(top: float, scale: str, remedy: str, notes: Notes) -> None:
+    """Warn if even the largest fish are not all kept, for `scale` is measured on those."""
+    if top < _PLATEAU:
+        notes.warn(
+            f"The curve keeps only {top:.0%} of even the largest fish, so L50 and {scale} are "
+            f"hard to tell apart. {remedy}"
+        )
 
 
 def catches(length: ArrayLike, notes: Notes, *, whole: bool, **nets: ArrayLike) -> Columns:

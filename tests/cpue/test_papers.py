@@ -1,12 +1,9 @@
-"""The paper on the distributions of catch per effort, and Chapman (1961), section 2.
-
-Means of simulations are held to four of their own standard errors.
-"""
+"""The paper on the distributions of catch per effort, and Chapman (1961), section 2."""
 
 import numpy as np
 import pytest
 from scipy import stats
-from support import digits, example
+from support import assert_mean, assert_variance, digits, example
 
 from fishlab import FishlabWarning, cohort, cpue, mortality
 from fishlab.cpue._average import _averages
@@ -21,14 +18,6 @@ quietly = pytest.mark.filterwarnings("ignore::fishlab.FishlabWarning")
 @pytest.fixture
 def rng():
     return np.random.default_rng(1)
-
-
-def assert_mean(values, expected):
-    assert np.mean(values) == pytest.approx(expected, abs=4 * stats.sem(values))
-
-
-def assert_variance(values, expected):
-    assert_mean((values - np.mean(values)) ** 2, expected)
 
 
 def with_moments(mean, sd, n=10):

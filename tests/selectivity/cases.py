@@ -45,6 +45,16 @@ def skewed_domes(selection_factor, log_sd):
 
 
 CASES = [
+    Case(
+        selectivity.fit_known_stock,
+        {"length": LENGTH, "catch": KEPT, "stock": np.add(KEPT, LOST) * 20},
+        {"mesh": 12},
+        perfect=Perfect(
+            TRAWL, lambda **truth: dict(zip(["catch", "stock"], paired(**truth).values()))
+        ),
+        units=TRAWL_UNITS | {"stock": {"scale": -1}},
+        fewest=3,
+    ),
     *(
         Case(
             selectivity.fit_covered_codend,
