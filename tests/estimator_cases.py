@@ -30,6 +30,7 @@ class Case:
     order: why the order of the rows matters, if it does.
     once: the argument, such as age or year, in which no value may repeat.
     signed: the arguments that may be negative.
+    gaps: for each estimate that the method cannot give everywhere, the positions that are NaN.
     fewest: the number of rows below which there can be no answer.
     """
 
@@ -41,6 +42,7 @@ class Case:
     order: str | None = None
     once: str | None = None
     signed: tuple = ()
+    gaps: dict = field(default_factory=dict)
     fewest: int = 2
 
     @property

@@ -226,6 +226,8 @@ def test_any_input_gives_a_result_or_one_of_our_errors(case, data):
         result = case(**changes)
     except (InputError, FitError):
         return
-    shown = np.concatenate([np.ravel(v) for v in (*result.values(), *result.se.values())])
+    shown = np.concatenate(
+        [np.delete(v, case.gaps.get(name, [])) for name, v in (*result.items(), *result.se.items())]
+    )
     assert repr(result)
     assert result.notes or np.isfinite(shown).all()

@@ -132,15 +132,14 @@ CASES = [
     *(
         Case(
             tagging.jolly_seber,
-            # The shared checks allow NaN only beside a note, and the ends of these series are
-            # always NaN. So this study is small enough to earn one; test_tables.py has the rest.
             {
-                "m_array": [[0, 8, 3, 1], [0, 0, 7, 1], [0, 0, 0, 3], [0, 0, 0, 0]],
-                "caught": [40, 45, 30, 20],
-                "released": [40, 44, 28, 0],
+                "m_array": [[0, 80, 30, 10], [0, 0, 70, 20], [0, 0, 0, 40], [0, 0, 0, 0]],
+                "caught": [400, 450, 500, 200],
+                "released": [400, 440, 480, 0],
             },
             {"estimator": form},
             perfect="Every estimate is a series with gaps. Ricker's table 5.4 has no noise.",
+            gaps={"N": [0, 3], "phi": [2, 3], "recruits": [0, 2, 3]},
             units=COUNTS,
             order=IN_TIME,
             fewest=3,
