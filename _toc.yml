@@ -18,7 +18,9 @@ parts:
       - file: book/05-tagging
         sections: [{file: exercises/05-tagging, title: Exercises}]
       - file: book/06-selectivity
-        sections: [{file: exercises/06-selectivity, title: Exercises}]
+        sections:
+          - {file: exercises/06-selectivity, title: Exercises}
+          - file: book/companions/selectivity-from-counts
       - file: book/07-yield-per-recruit
         sections: [{file: exercises/07-yield-per-recruit, title: Exercises}]
       - file: book/08-surplus-production
@@ -31,8 +33,40 @@ parts:
         sections: [{file: exercises/11-cohort-analysis, title: Exercises}]
       - file: book/12-reference-points
         sections: [{file: exercises/12-reference-points, title: Exercises}]
+  - caption: Going further
+    chapters:
+      - file: book/13-catch-curves
+        sections:
+          - {file: exercises/13-catch-curves, title: Exercises}
+          - file: book/companions/age-composition
+      - file: book/14-growth-in-depth
+        sections:
+          - {file: exercises/14-growth-in-depth, title: Exercises}
+          - file: book/companions/fitting-lines
+          - file: book/companions/growth-by-hand
+      - file: book/15-tagging-seasons
+        sections:
+          - {file: exercises/15-tagging-seasons, title: Exercises}
+          - file: book/companions/tagging-one-season
+          - file: book/companions/tagging-through-the-year
+          - file: book/companions/tagging-times
+      - file: book/16-depletion
+        sections:
+          - {file: exercises/16-depletion, title: Exercises}
+          - file: book/companions/counting-from-the-catch
+      - file: book/17-catch-rates
+        sections:
+          - {file: exercises/17-catch-rates, title: Exercises}
+          - file: book/companions/mortality-from-effort
+      - file: book/18-mixed-stocks
+        sections:
+          - {file: exercises/18-mixed-stocks, title: Exercises}
+          - file: book/companions/classic-yield
+          - file: book/companions/classic-recruitment
+          - file: book/companions/classic-production
   - caption: Appendices
     chapters:
+      - file: book/appendices/method-finder
       - file: book/appendices/your-own-data
       - file: book/appendices/datasets
       - file: book/appendices/differences
