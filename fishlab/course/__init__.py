@@ -10,12 +10,20 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from fishlab.course.answers import Choice, Function, Number
     from fishlab.course.keys import Key, key, load_keys
+    from fishlab.course.student import own_seed, sign
 
-__all__ = ["Choice", "Function", "Key", "Number", "key", "load_keys"]
+__all__ = ["Choice", "Function", "Key", "Number", "key", "load_keys", "own_seed", "sign"]
+
+_HOMES = dict.fromkeys(["Choice", "Function", "Number"], "answers") | {
+    "Key": "keys",
+    "key": "keys",
+    "load_keys": "keys",
+    "own_seed": "student",
+    "sign": "student",
+}
 
 
 def __getattr__(name: str) -> Any:
     if name not in __all__:
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    home = "answers" if name in ("Choice", "Function", "Number") else "keys"
-    return getattr(import_module(f"{__name__}.{home}"), name)
+    return getattr(import_module(f"{__name__}.{_HOMES[name]}"), name)

@@ -5,12 +5,14 @@ from notebook_support import SOLUTION_CELLS, write_notebook
 from support import ROOT
 
 from fishlab.course.keys import EXERCISES
+from fishlab.course.student import STUDENT
 
 
 @pytest.fixture(autouse=True)
 def no_keys_loaded():
     """Start each test as a new kernel would."""
     EXERCISES.clear()
+    STUDENT.name, STUDENT.fixed = "", False
 
 
 @pytest.fixture
