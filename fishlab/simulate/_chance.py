@@ -4,17 +4,29 @@ from typing import Any
 
 import numpy as np
 
-from fishlab._core.inputs import NON_NEGATIVE, Array, generator, number, option
+from fishlab._core.inputs import (
+    FRACTION,
+    NON_NEGATIVE,
+    Array,
+    generator,
+    number,
+    option,
+    whole_number,
+)
 
 
-def misreading(ages: Array, ageing_error: float) -> Array:
+def misreading(ages: Array, ageing_error: float, missed_rings: float) -> Array:
     """Return the chance that each age, in rows, is read as each age, in columns."""
-    from scipy.special import ndtr
+    from scipy.special import binom, ndtr
 
+    missed = number("missed_rings", missed_rings, FRACTION)
+    true, read = ages[:, None], ages[None, :]
+    # Each ring after the first may be missed, and what is seen is then miscounted either way.
+    seen = binom(true - 1, read - 1) * (1 - missed) ** (read - 1) * missed ** np.abs(true - read)
     if not (error := number("ageing_error", ageing_error, NON_NEGATIVE)):
-        return np.eye(len(ages))
+        return np.asarray(seen)
     edges = np.concatenate([[-np.inf], ages[:-1] + 0.5, [np.inf]])
-    return np.diff(ndtr((edges - ages[:, None]) / (error * ages[:, None])))
+    return np.asarray(seen @ np.diff(ndtr((edges - true) / (error * true))))
 
 
 class Chance:
@@ -24,9 +36,9 @@ class Chance:
         option("noise", noise, [True, False])
         self.rng, self.noise = generator(seed), noise
 
-    def scattered(self, values: Array, name: str, sd: float) -> Array:
+    def scattered(self, values: Array, cv: float) -> Array:
         """Return values with log-normal errors that leave their mean as it is."""
-        sd = number(name, sd, NON_NEGATIVE) * self.noise
+        sd = number("cv", cv, NON_NEGATIVE) * self.noise
         return values * self.rng.lognormal(-(sd**2) / 2, sd, values.shape)
 
     def between(self, lower: float, upper: float, shape: tuple[int, ...]) -> Any:
@@ -42,6 +54,11 @@ class Chance:
         total = odds.sum(axis=-1, keepdims=True)
         shares = odds / np.where(total > 0, total, 1)
         return (self.rng.multinomial(count, shares) if self.noise else count * shares) * (total > 0)
+
+    def raised(self, fish: Array, aged: int, cv: float) -> Array:
+        """Return numbers at age as a sample of ages and an uncertain total would give them."""
+        total = self.scattered(fish.sum(axis=-1, keepdims=True), cv)
+        return total * self.shared(whole_number("aged", aged, 1), fish) / aged
 
     def picks(self, count: int, odds: Array) -> Array:
         """Return the class of each of `count` draws, in order of class."""

@@ -39,6 +39,7 @@ class History:
     - ``seed`` fixes the luck of the sample. Give each sample its own.
     - ``noise=False`` gives what is expected, with no luck at all. Counts are then not whole.
     - ``ageing_error`` is the standard deviation of a read age, as a share of the true age.
+    - ``missed_rings`` is the chance that a reader misses each ring after the first.
     - ``unreported`` is the share of the catch that is never recorded: one number, or one a year.
     - ``drift`` is the yearly rise in catchability, such as 0.03.
 
@@ -127,6 +128,7 @@ class History:
         year: int = -1,
         gear: str = "survey",
         ageing_error: float = 0.0,
+        missed_rings: float = 0.0,
         noise: bool = True,
         seed: Any = None,
     ) -> dict[str, Array]:
@@ -137,11 +139,11 @@ class History:
         """
         chance, stock = Chance(seed, noise), self.stock
         age, length = self._measure(count, year, gear, chance)
-        read = misreading(stock.ages, ageing_error)[age - 1]
+        read = misreading(stock.ages, ageing_error, missed_rings)[age - 1]
         return {
             "age": chance.one_each(read) + 1,
             "length": length,
-            "weight": chance.scattered(stock.a * length**stock.b, "cv", 0.08),
+            "weight": chance.scattered(stock.a * length**stock.b, 0.08),
             "mature": chance.binomial(1, growth.maturity(length, stock.L50, stock.L95)),
         }
 
@@ -164,6 +166,7 @@ class History:
         *,
         cv: float = 0.05,
         ageing_error: float = 0.0,
+        missed_rings: float = 0.0,
         unreported: ArrayLike = 0.0,
         noise: bool = True,
         seed: Any = None,
@@ -173,13 +176,8 @@ class History:
         Each year `aged` fish are read, and raised to a total whose logarithm errs by `cv`.
         """
         chance, landed = Chance(seed, noise), self.catch * self._reported(unreported)[:, None]
-        return self._raised(landed, aged, cv, ageing_error, chance)
-
-    def _raised(self, fish: Array, aged: int, cv: float, error: float, chance: Chance) -> Array:
-        """Return numbers at age as a sample of ages and an uncertain total would give them."""
-        total = chance.scattered(fish.sum(axis=-1, keepdims=True), "cv", cv)
-        read = fish @ misreading(self.stock.ages, error)
-        return total * chance.shared(whole_number("aged", aged, 1), read) / aged
+        read = landed @ misreading(self.stock.ages, ageing_error, missed_rings)
+        return chance.raised(read, aged, cv)
 
     def survey_index(
         self,
@@ -191,7 +189,7 @@ class History:
         seed: Any = None,
     ) -> Array:
         """Return `q` times the biomass as each year starts, with a log-normal error of `cv`."""
-        return Chance(seed, noise).scattered(self._catchability(q, drift) * self.biomass, "cv", cv)
+        return Chance(seed, noise).scattered(self._catchability(q, drift) * self.biomass, cv)
 
     def survey_at_age(
         self,
@@ -201,12 +199,14 @@ class History:
         q: float = 0.001,
         drift: float = 0.0,
         ageing_error: float = 0.0,
+        missed_rings: float = 0.0,
         noise: bool = True,
         seed: Any = None,
     ) -> Array:
         """Return `q` times the numbers by year and age, sampled as in `catch_at_age`."""
         seen = self._catchability(q, drift)[:, None] * self.N
-        return self._raised(seen, aged, cv, ageing_error, Chance(seed, noise))
+        read = seen @ misreading(self.stock.ages, ageing_error, missed_rings)
+        return Chance(seed, noise).raised(read, aged, cv)
 
     def catch_and_effort(
         self,
@@ -226,7 +226,7 @@ class History:
         effort = reported * self.F / self._catchability(q, drift)
         return {
             "catch": reported * self.Y,
-            "effort": Chance(seed, noise).scattered(effort, "cv", cv),
+            "effort": Chance(seed, noise).scattered(effort, cv),
         }
 
     def tag_returns(
