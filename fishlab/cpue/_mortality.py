@@ -190,13 +190,16 @@ def fit_mortality(
         optimum = _along_the_years(effort, index, rates, exact=method == "exact")
     else:
         optimum = _pair_by_pair(effort, index, rates, corrected=method == "beverton_holt")
-    if not doubt_the_rates(optimum.estimates, notes):
-        for name, se in optimum.se.items():
-            if optimum.estimates[name] < critical_value(0.95, optimum.df) * se:
-                notes.warn(
-                    f"These data cannot tell {name} from zero (at the 95% level). "
-                    + (_ADVICE if known is None else "The catch rates scatter too much.")
-                )
+    firm = dict(optimum.estimates)
+    for name, se in optimum.se.items():
+        if abs(firm[name]) < critical_value(0.95, optimum.df) * se:
+            value = firm.pop(name)
+            notes.warn(
+                f"These data cannot tell {name} from zero (at the 95% level)"
+                + f", and {value:.3g} is impossible" * bool(value <= 0)
+                + f". {_ADVICE if known is None else 'The catch rates scatter too much.'}"
+            )
+    doubt_the_rates(firm, notes)
     return curve_fit(
         optimum,
         notes=notes,

@@ -81,3 +81,8 @@ def test_allens_method_with_no_recruits_and_no_deaths_is_leslies():
     catch = [131, 69, 99, 78, 56, 76, 49, 42, 63, 47]
     fit, line = cpue.allen(catch, [7] * 10, [0] * 10, M=0), depletion.leslie(catch, [7] * 10)
     assert [fit["N"][0], fit.se["N"][0]] == pytest.approx([line["N0"], line.se["N0"]], rel=1e-5)
+
+
+def test_an_impossible_rate_that_could_be_chance_is_put_down_to_steady_effort():
+    with pytest.warns(FishlabWarning, match="cannot tell . from zero.*varied too little"):
+        assert cpue.fit_mortality([6514, 2791, 1584, 820], [50, 52, 49, 51])["M"] < 0
