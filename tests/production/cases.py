@@ -63,7 +63,48 @@ def biomass_dynamic(make, index, **options):
     )
 
 
+SWINGS = np.array([1.0, 2, 4, 6, 6, 3, 1, 1, 2, 4])
+
+
+def delay_difference(q, RV):
+    B, catch = 400, []
+    for F in q * SWINGS:
+        catch.append(B * -np.expm1(-F))
+        B = (B - catch[-1]) * np.exp(-0.2) + RV
+    return {"catch": catch}
+
+
+def ford(rho, V):
+    return {"weight": V * (0.4 + 0.6 * np.cumsum(rho ** np.arange(6)))}
+
+
 CASES = [
+    Case(
+        production.fit_delay_difference,
+        {"catch": [53, 90, 156, 163, 130, 57, 23, 30, 56, 114], "effort": SWINGS},
+        {"model": "134", "fixed": {"M": 0.2}},
+        perfect=Perfect({"q": (0.02, 0.3), "RV": (20, 500)}, delay_difference),
+        units={"catch": {"RV": 1, "qRV": 1}, "effort": {"q": -1, "qRV": -1}},
+        order=IN_TIME,
+        fewest=4,
+    ),
+    Case(
+        production.stock_reduction,
+        {"catch": CATCH},
+        {"depletion": 0.6, "M": 0.2, "rho": 0.7, "v_ratio": 0.5},
+        perfect="It fits any catches exactly.",
+        units={"catch": dict.fromkeys(["B0", "RV", "B_final", "B"], 1)},
+        order=IN_TIME,
+        fewest=1,
+    ),
+    Case(
+        production.fit_ford_growth,
+        {"age": [3, 4, 5, 6, 7, 8], "weight": [95, 122, 139, 154, 161, 168]},
+        {"k": 3},
+        perfect=Perfect({"rho": (0.3, 0.95), "V": (0.1, 500)}, ford),
+        units={"weight": {"V": 1, "v": 1}},
+        fewest=3,
+    ),
     *(equilibrium(model, how) for model in ("schaefer", "fox") for how in ("linear", "nonlinear")),
     Case(
         production.project,
