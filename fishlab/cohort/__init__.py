@@ -5,8 +5,9 @@ N is the number at the start of an age or a length class, and F and M are instan
 """
 
 from fishlab.cohort._by_length import jones, project_by_length
+from fishlab.cohort._catch_at_age import fit_catch_at_age
 from fishlab.cohort._project import project
 from fishlab.cohort._virtual import virtual_population
 from fishlab.cohort._vpa import vpa
 
-__all__ = ["jones", "project", "project_by_length", "virtual_population", "vpa"]
+__all__ = ["fit_catch_at_age", "jones", "project", "project_by_length", "virtual_population", "vpa"]

@@ -18,7 +18,49 @@ def vpa_case(catch, **options):
     return Case(cohort.vpa, {"catch": catch}, others, perfect=ARRAYS, **IN_TIME_AND_NUMBERS)
 
 
+AT_AGE = [
+    [11, 52, 50, 71],
+    [19, 61, 78, 88],
+    [9, 118, 63, 96],
+    [25, 48, 95, 64],
+    [16, 101, 27, 58],
+    [10, 50, 49, 24],
+]
+SURVEY = [10.2, 9.4, 8.6, 6.3, 5.6, 4.1]
+
+
+def catch_at_age_case(index, units, **options):
+    by_catch = dict.fromkeys(["N", "recruits", "SSB", "SSB_next"], 1) | {"q": -1}
+    return Case(
+        cohort.fit_catch_at_age,
+        {"catch": AT_AGE, "index": index},
+        {"M": 0.2} | options,
+        perfect=ARRAYS,
+        units={"catch": by_catch, "index": {"q": 1}} | units,
+        order=IN_TIME,
+        fewest=4,
+    )
+
+
 CASES = [
+    catch_at_age_case(
+        SURVEY,
+        {"weight": {"SSB": 1, "SSB_next": 1, "q": -1}, "length": {"L50": 1, "SR": 1}},
+        weight=[0.3, 0.8, 1.4, 2.2],
+        maturity=[0, 0.4, 0.9, 1],
+        length=[30, 42, 51, 60],
+        aged=80,
+        catch_cv=0.1,
+        sigma_R=0.5,
+    ),
+    catch_at_age_case(
+        np.column_stack([SURVEY, [3.1, 3.0, 2.9, 2.0, 1.7, 1.2]]),
+        {},
+        index_cv=[0.2, 0.1],
+        selectivity="free",
+        index_of="fishable",
+        index_timing="midyear",
+    ),
     *(
         Case(
             cohort.virtual_population,

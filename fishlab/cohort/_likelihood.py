@@ -1,0 +1,215 @@
+"""The likelihood of a catch-at-age model, written as a sum of squares, and its search."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property, lru_cache
+from typing import NamedTuple
+
+import numpy as np
+
+from fishlab._core.errors import FitError
+from fishlab._core.inputs import Array
+from fishlab._core.solver import solve
+from fishlab.cohort._separable import Population, Separable, total
+
+# A parameter that passes one of its limits by 0.01 adds 1 to the sum of squares.
+_STIFFNESS = 100.0
+# The most that F can be, and the most recruits that there can be for each fish caught in a year.
+HIGHEST_F, MOST_RECRUITS = 5.0, 1e5
+
+
+class Part(NamedTuple):
+    """Residuals, each in units of its standard deviation, and their slopes."""
+
+    residuals: Array
+    slopes: Array
+
+
+@dataclass(frozen=True)
+class Likelihood:
+    """The data of a fit and their errors. Catches are in units of the mean yearly catch.
+
+    `index` has a column for each index, and `index_cv`, `midyear` and `fishable` a value for each.
+    """
+
+    model: Separable
+    catch: Array
+    index: Array
+    weight: Array
+    aged: Array
+    catch_cv: Array
+    index_cv: Array
+    midyear: Array
+    fishable: Array
+    sigma_R: float | None
+
+    def until(self, end: int) -> "Likelihood":
+        """Return the same problem with only its first years."""
+        model = replace(self.model, M=self.model.M[:end], fished=self.model.fished[:end])
+        by_year = {n: getattr(self, n)[:end] for n in ("catch", "index", "aged", "catch_cv")}
+        return replace(self, model=model, **by_year)
+
+    @cached_property
+    def counts(self) -> Array:
+        """The fish of each age in each fished year's sample."""
+        catch = self.catch[self.model.fished]
+        return self.aged[self.model.fished, None] * catch / catch.sum(axis=1, keepdims=True)
+
+    @property
+    def n(self) -> int:
+        """The number of observations: a year's total and its shares make one for each age."""
+        return self.counts.size + int(np.isfinite(self.index).sum())
+
+    def seen(self, stock: Population) -> tuple[Array, Array]:
+        """Return the biomass that each index follows, by year, and the slopes of its logarithm."""
+        each = []
+        for midyear, fishable in zip(self.midyear, self.fishable):
+            there = stock.N[:-1] * np.exp(-midyear * stock.Z / 2) * stock.selectivity**fishable
+            slopes = stock.d_ln_N[:-1] - midyear * stock.d_Z / 2 + fishable * stock.d_ln_selectivity
+            each.append(total(there * self.weight, slopes))
+        biomass, slopes = (np.stack(arrays, axis=1) for arrays in zip(*each))
+        return biomass, slopes
+
+    def _catches(self, stock: Population) -> tuple[Part, Part, Array]:
+        """Compare the totals and the ages, and give the slopes behind the ages' information."""
+        from scipy.special import xlog1py
+
+        fished, counts = self.model.fished, self.counts
+        catch, d_ln_catch, cv = stock.catch[fished], stock.d_ln_catch[fished], self.catch_cv[fished]
+        landed, d_ln_landed = total(catch, d_ln_catch)
+        totals = np.log(self.catch[fished].sum(axis=1) / landed) / cv
+
+        expected = self.aged[fished, None] * catch / landed[:, None]
+        d_ln_expected = d_ln_catch - d_ln_landed[:, None]
+        # The squares of these residuals add up to the multinomial deviance. Each is the Pearson
+        # residual times a factor, which needs its series where the two counts are almost equal.
+        excess = counts / expected - 1
+        near = np.abs(excess) < 1e-4
+        far = np.where(near, 1, excess)
+        factor = np.sqrt(2 * (xlog1py(1 + far, far) - far) / far / far)
+        factor[near] = 1 - excess[near] / 6
+        informed = np.sqrt(expected)[..., None] * d_ln_expected
+        ages = Part(np.sqrt(expected) * excess * factor, -informed / factor[..., None])
+        return Part(totals, -d_ln_landed / cv[:, None]), ages, informed
+
+    def _indices(self, params: Array, stock: Population) -> Part:
+        biomass, slopes = self.seen(stock)
+        slopes = slopes + np.eye(len(params))[self.model.q]
+        misfit = (np.log(self.index / biomass) - params[self.model.q]) / self.index_cv
+        known = ~np.isnan(self.index)
+        return Part(misfit[known], -(slopes / self.index_cv[:, None])[known])
+
+    @cached_property
+    def _penalty(self) -> Array:
+        """The matrix that turns the parameters into each cohort's distance from the mean."""
+        earlier, unit = self.catch.shape[1] - 1, np.eye(self.model.q.stop)[self.model.cohorts]
+        if self.sigma_R is None:
+            return unit[:0]
+        # The fishing that earlier cohorts met is only a guess, so they are held half as firmly.
+        sd = self.sigma_R * np.where(np.arange(len(unit)) < earlier, 2, 1)
+        return np.asarray((unit - unit[earlier:].mean(axis=0)) / sd[:, None])
+
+    @cached_property
+    def _limits(self) -> Array:
+        """The lowest and highest value of each parameter. Beyond them the likelihood is flat."""
+        model = self.model
+        limits = np.tile([-np.inf, np.inf], (model.q.stop, 1))
+        limits[model.cohorts, 1] = np.log(MOST_RECRUITS)
+        limits[model.fishing, 1] = np.log(HIGHEST_F)
+        if model.size is None:
+            limits[model.gear] = np.log([1e-5, 1e2])
+        else:
+            # Sizes run from 0 to 1. The narrowest range takes one age from 1% to 99%, or nearly.
+            limits[model.gear] = [-0.5, 1], np.log([np.diff(np.sort(model.size)).max() / 5, 2])
+        return limits.T
+
+    def beyond(self, params: Array) -> Array:
+        """Return how far each parameter is past its limits: 0 for one that is within them."""
+        return np.asarray(params - np.clip(params, *self._limits))
+
+    def parts(self, params: Array, *, expected: bool = False) -> dict[str, Part]:
+        """Return the residuals whose squares add up to -2 ln(likelihood), less a constant.
+
+        With `expected`, the slopes are those whose cross-products give Fisher's information.
+        """
+        stock, beyond = self.model.run(params), self.beyond(params)
+        totals, ages, informed = self._catches(stock)
+        slopes = (informed if expected else ages.slopes).reshape(-1, len(params))
+        return {
+            "catch": totals,
+            "ages": Part(ages.residuals.ravel(), slopes),
+            "index": self._indices(params, stock),
+            "recruits": Part(self._penalty @ params, self._penalty),
+            "limits": Part(_STIFFNESS * beyond, _STIFFNESS * np.diag(beyond != 0)),
+        }
+
+    def _start(self, F: float) -> Array:
+        """Return parameters that roughly match the catches, if fishing were about `F`."""
+        model, (years, ages) = self.model, self.catch.shape
+        params, peak = np.zeros(model.q.stop), int(self.counts.sum(axis=0).argmax())
+        params[model.fishing] = np.log(F)
+        if model.size is None:
+            params[model.gear] = np.minimum(np.arange(ages - 2) - peak, 0)
+        else:
+            step = np.diff(np.sort(model.size)).max()
+            params[model.gear] = model.size[peak] - step / 2, np.log(step)
+
+        # Each cohort is scaled to its catches. One that was hardly fished follows its neighbours.
+        cohort = (np.subtract.outer(range(years), range(ages)) + ages - 1).ravel()
+        apart = np.abs(np.subtract.outer(*[np.arange(model.cohorts.stop)] * 2))
+        shared = 0.1 ** np.minimum(apart, 30)
+        caught, each = (
+            np.bincount(cohort, c.ravel()) for c in (self.catch, model.run(params).catch)
+        )
+        params[model.cohorts] = np.log(shared @ caught / (shared @ each))
+
+        stock = model.run(params)
+        ratio = self.catch.sum(axis=1)[model.fished] / stock.catch.sum(axis=1)[model.fished]
+        params[model.fishing] += np.log(np.minimum(ratio, 2))
+        gaps = np.log(self.index / self.seen(model.run(params))[0])
+        params[model.q] = np.nansum(gaps, axis=0) / np.maximum(np.isfinite(gaps).sum(axis=0), 1)
+        return params
+
+    def search(self) -> Array:
+        """Return the best parameters, looking from a lightly and from a heavily fished stock."""
+
+        # The solver asks for the slopes at the points whose residuals it has just had.
+        @lru_cache(maxsize=8)
+        def joined(point: bytes) -> Part:
+            return Part(*map(np.concatenate, zip(*self.parts(np.frombuffer(point)).values())))
+
+        with np.errstate(all="ignore"):
+            found = solve(
+                lambda stack, _: np.array([joined(p.tobytes()).residuals for p in stack]),
+                np.array([self._start(F) for F in (0.15, 0.6)]),
+                jacobian=lambda stack, _: np.array([joined(p.tobytes()).slopes.T for p in stack]),
+                max_steps=300,
+            )
+        best = np.argmin(np.where(found.converged, found.rss, np.inf))
+        params: Array = found.params[best]
+        if self.beyond(found.params[found.rss.argmin()])[self.model.cohorts].any():
+            raise FitError(
+                "These data set no upper limit to the stock: they fit best if fishing has had no "
+                "effect on it. Check that M is not too high, and that the index follows the stock."
+            )
+        if not found.converged[best] or found.rss.min() < found.rss[best] - 0.01:
+            raise FitError(
+                "The search found no best fit: a parameter runs off to a limit. "
+                + (
+                    "A cohort that was never caught does this, unless sigma_R is given."
+                    if self.sigma_R is None
+                    else "Look for a catch or an index that is far out of line."
+                )
+            )
+        return params
+
+    def covariance_root(self, params: Array) -> Array:
+        """Return R such that the inverse of Fisher's information is ``R @ R.T``."""
+        slopes = np.vstack([part.slopes for part in self.parts(params, expected=True).values()])
+        length = np.linalg.norm(slopes, axis=0)
+        _, strength, directions = np.linalg.svd(slopes / length, full_matrices=False)
+        if strength[-1] < 1e-9 * strength[0]:
+            raise FitError(
+                "These data cannot separate the parameters: many stocks fit them equally well. "
+                "They need more years, or more change in the fishing."
+            )
+        return np.asarray(directions.T / strength / length[:, None])
