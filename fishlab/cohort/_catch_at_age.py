@@ -119,6 +119,11 @@ def _report_doubts(
             f"F is held at its limit of {HIGHEST_F:g} in year {listing(years[held[model.fishing]])}"
             ", as if almost every fish had been caught."
         )
+    if model.size is None and likelihood.rival(params) < sum(deviance.values()) + chdtri(1, 0.05):
+        notes.warn(
+            "A far larger stock, whose old fish escape the gear, fits about as well or better. "
+            "The intervals leave that out."
+        )
     for part, count, scatter, remedy in [
         ("ages", likelihood.counts[:, 1:].size, "The ages scatter", "aged"),
         ("index", np.isfinite(likelihood.index).sum(), "The index scatters", "index_cv"),
@@ -207,9 +212,9 @@ def fit_catch_at_age(
     index_cv : array_like, default 0.2
         The standard deviation of ln index: one number, or one for each index.
     sigma_R : float or None, default 0.6
-        The standard deviation of a penalty that draws each ln recruitment towards their mean. It
-        settles the youngest cohorts, which have hardly been caught yet. Cohorts born before the
-        first year get twice this. None leaves all cohorts free.
+        The standard deviation of ln recruitment about its level, which itself wanders by a third
+        of this a year. This penalty settles the youngest cohorts, which have hardly been caught
+        yet. Cohorts born before the first year scatter twice as widely. None leaves all free.
     selectivity : {"logistic", "free"}, default "logistic"
         ``"free"`` gives each age its own, but for the two oldest, which share one. The highest
         is 1.
@@ -235,7 +240,7 @@ def fit_catch_at_age(
     selectivity nor catchability changes. The standard errors come from Fisher's information, and
     take all that and the stated errors as true. They are the least that the uncertainty can be.
 
-    There is no stock-recruit curve. Where recruitment has collapsed, the penalty makes the
+    There is no stock-recruit curve. Where recruitment is collapsing, the penalty makes the
     youngest cohorts too large: try a larger `sigma_R`.
 
     References
@@ -270,7 +275,7 @@ def fit_catch_at_age(
     # The search works in units of the mean catch and weight, and with sizes from 0 to 1.
     fish, kg, sizes = C.sum() / len(C), weights.mean(), _sizes(data, length)
     size = (sizes - sizes.min()) / np.ptp(sizes) if selectivity == "logistic" else None
-    model = Separable(data.by_cell("M", M, POSITIVE), C.any(axis=1), size, plus_group, count)
+    model = Separable(data.by_cell("M", M, POSITIVE), C.sum(axis=1) > 0, size, plus_group, count)
     likelihood = Likelihood(
         model,
         catch=C / fish,
@@ -304,7 +309,7 @@ def fit_catch_at_age(
         logit, slopes = model.logit(params)
         limits = wald(logit, np.linalg.norm(slopes @ root, axis=-1)).through(expit).limits
         intervals["selectivity"] = Interval("normal, on the logit scale", limits)
-    if se["recruits"][len(C) // 2] > estimates["recruits"][len(C) // 2]:
+    if np.median(se["recruits"] / estimates["recruits"]) > 1:
         notes.warn("These data hardly fix the size of the stock. Its intervals are only a guide.")
 
     labels = dict.fromkeys(["SSB", "F", "recruits"], data.labels(0))

@@ -134,7 +134,7 @@ class CatchAtAgeFit(Result):
 
         likelihood, notes, years = self._likelihood, Notes(), self._along(0)
         ends = len(years) - np.arange(1, whole_number("peels", peels, least=1) + 1)
-        shortest = likelihood.until(max(ends[-1], 0))
+        shortest = likelihood.until(max(int(ends[-1]), 0))
         if shortest.model.fished.sum() < FEWEST_YEARS or np.isfinite(shortest.index).sum() < 2:
             raise InputError(f"peels is {peels}, which leaves too little to fit. Ask for fewer.")
         name, each_fish = self._stock
@@ -147,7 +147,9 @@ class CatchAtAgeFit(Result):
             except FitError as error:
                 raise FitError(f"With data up to year {years[end - 1]:g}: {error}") from None
             paths.append(found.N[:-1] @ each_fish)
-            last_F.append(found.F[-1] * (found.selectivity.max() / full.selectivity.max()))
+            # With free selectivity, each fit's F belongs to its most fished age.
+            top = found.selectivity.max() / full.selectivity.max()
+            last_F.append(found.F[-1] * (top if shorter.model.size is None else 1))
 
         def draw(ax: Axes) -> None:
             for i, path in enumerate(paths):

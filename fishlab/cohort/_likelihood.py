@@ -8,13 +8,15 @@ import numpy as np
 
 from fishlab._core.errors import FitError
 from fishlab._core.inputs import Array
-from fishlab._core.solver import solve
+from fishlab._core.solver import Solution, solve
 from fishlab.cohort._separable import Population, Separable, total
 
 # A parameter that passes one of its limits by 0.01 adds 1 to the sum of squares.
 _STIFFNESS = 100.0
 # The most that F can be, and the most recruits that there can be for each fish caught in a year.
 HIGHEST_F, MOST_RECRUITS = 5.0, 1e5
+# The yearly step in the level of ln recruitment, as a share of sigma_R.
+_DRIFT = 1 / 3
 
 
 class Part(NamedTuple):
@@ -100,13 +102,16 @@ class Likelihood:
 
     @cached_property
     def _penalty(self) -> Array:
-        """The matrix that turns the parameters into each cohort's distance from the mean."""
+        """The matrix that turns the parameters into independent surprises in recruitment."""
         earlier, unit = self.catch.shape[1] - 1, np.eye(self.model.q.stop)[self.model.cohorts]
         if self.sigma_R is None:
             return unit[:0]
         # The fishing that earlier cohorts met is only a guess, so they are held half as firmly.
-        sd = self.sigma_R * np.where(np.arange(len(unit)) < earlier, 2, 1)
-        return np.asarray((unit - unit[earlier:].mean(axis=0)) / sd[:, None])
+        scatter = np.diag(np.where(np.arange(len(unit)) < earlier, 2.0, 1) ** 2)
+        # A change from one cohort to the next is a step of the level, plus the two's scatter.
+        covariance = np.diff(np.diff(scatter), axis=0) + _DRIFT**2 * np.eye(len(unit) - 1)
+        root = self.sigma_R * np.linalg.cholesky(covariance)
+        return np.asarray(np.linalg.solve(root, np.diff(unit, axis=0)))
 
     @cached_property
     def _limits(self) -> Array:
@@ -142,9 +147,15 @@ class Likelihood:
             "limits": Part(_STIFFNESS * beyond, _STIFFNESS * np.diag(beyond != 0)),
         }
 
+    @staticmethod
+    def _by_cohort(table: Array) -> Array:
+        """Sum a table along its diagonals, from the oldest cohort to the youngest."""
+        year, age = np.indices(table.shape)
+        return np.bincount((year - age + age.max()).ravel(), table.ravel())
+
     def _start(self, F: float) -> Array:
         """Return parameters that roughly match the catches, if fishing were about `F`."""
-        model, (years, ages) = self.model, self.catch.shape
+        model, ages = self.model, self.catch.shape[1]
         params, peak = np.zeros(model.q.stop), int(self.counts.sum(axis=0).argmax())
         params[model.fishing] = np.log(F)
         if model.size is None:
@@ -154,12 +165,9 @@ class Likelihood:
             params[model.gear] = model.size[peak] - step / 2, np.log(step)
 
         # Each cohort is scaled to its catches. One that was hardly fished follows its neighbours.
-        cohort = (np.subtract.outer(range(years), range(ages)) + ages - 1).ravel()
-        apart = np.abs(np.subtract.outer(*[np.arange(model.cohorts.stop)] * 2))
-        shared = 0.1 ** np.minimum(apart, 30)
-        caught, each = (
-            np.bincount(cohort, c.ravel()) for c in (self.catch, model.run(params).catch)
-        )
+        cohorts = np.arange(model.cohorts.stop)
+        shared = 0.1 ** np.minimum(np.abs(cohorts - cohorts[:, None]), 30)
+        caught, each = self._by_cohort(self.catch), self._by_cohort(model.run(params).catch)
         params[model.cohorts] = np.log(shared @ caught / (shared @ each))
 
         stock = model.run(params)
@@ -169,38 +177,49 @@ class Likelihood:
         params[model.q] = np.nansum(gaps, axis=0) / np.maximum(np.isfinite(gaps).sum(axis=0), 1)
         return params
 
-    def search(self) -> Array:
-        """Return the best parameters, looking from a lightly and from a heavily fished stock."""
+    def _descend(self, F: float) -> Solution:
+        """Search from a stock that is fished at about `F`."""
 
-        # The solver asks for the slopes at the points whose residuals it has just had.
-        @lru_cache(maxsize=8)
+        # The solver asks for the slopes at the point whose residuals it has just had.
+        @lru_cache(maxsize=2)
         def joined(point: bytes) -> Part:
             return Part(*map(np.concatenate, zip(*self.parts(np.frombuffer(point)).values())))
 
         with np.errstate(all="ignore"):
-            found = solve(
-                lambda stack, _: np.array([joined(p.tobytes()).residuals for p in stack]),
-                np.array([self._start(F) for F in (0.15, 0.6)]),
-                jacobian=lambda stack, _: np.array([joined(p.tobytes()).slopes.T for p in stack]),
+            return solve(
+                lambda stack, _: joined(stack.tobytes()).residuals[None],
+                self._start(F)[None],
+                jacobian=lambda stack, _: joined(stack.tobytes()).slopes.T[None],
                 max_steps=300,
             )
-        best = np.argmin(np.where(found.converged, found.rss, np.inf))
-        params: Array = found.params[best]
-        if self.beyond(found.params[found.rss.argmin()])[self.model.cohorts].any():
+
+    def search(self) -> Array:
+        """Return the best parameters, from a heavily fished start if a moderate one fails."""
+        fished = np.broadcast_to(self.model.fished[:, None], self.catch.shape)
+        unseen = (self._by_cohort(self.catch) == 0) & (self._by_cohort(fished) > 0)
+        if self.sigma_R is None and unseen.any():
+            raise FitError("A cohort was never caught, so it fits best with no fish. Give sigma_R.")
+        for F in 0.25, 0.8:
+            found = self._descend(F)
+            params: Array = found.params[0]
+            boundless = self.beyond(params)[self.model.cohorts].any()
+            if found.converged[0] and not boundless:
+                return params
+        if boundless:
             raise FitError(
                 "These data set no upper limit to the stock: they fit best if fishing has had no "
                 "effect on it. Check that M is not too high, and that the index follows the stock."
             )
-        if not found.converged[best] or found.rss.min() < found.rss[best] - 0.01:
-            raise FitError(
-                "The search found no best fit: a parameter runs off to a limit. "
-                + (
-                    "A cohort that was never caught does this, unless sigma_R is given."
-                    if self.sigma_R is None
-                    else "Look for a catch or an index that is far out of line."
-                )
-            )
-        return params
+        raise FitError(
+            "The search found no best fit: a parameter runs off to a limit. Look for a catch or "
+            "an index that is far out of line."
+        )
+
+    def rival(self, params: Array) -> float:
+        """Return the deviance of a second optimum with a far larger stock; infinity if none."""
+        found = self._descend(0.001)
+        larger = np.mean((found.params[0] - params)[self.model.cohorts]) > np.log(2)
+        return float(found.rss[0]) if larger else np.inf
 
     def covariance_root(self, params: Array) -> Array:
         """Return R such that the inverse of Fisher's information is ``R @ R.T``."""
