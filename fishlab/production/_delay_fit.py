@@ -33,7 +33,7 @@ _MEANINGS = {
     "rho": "a year's growth over the last",
     "v_ratio": "v / V",
     "RV": "weight recruited each year",
-    "alphaV": "recruits per spawner, by weight, if sparse",
+    "alphaV": "slope of the recruitment curve",
     "beta": "crowding, per unit of weight",
     "gamma": "shape of the recruitment curve",
     "lambda": "share of an error that carries over",
@@ -160,7 +160,7 @@ def _doubt_parameters(surface: Surface, notes: Notes) -> None:
             f"Model {chosen.label} cannot {'separate' if len(tangled) > 1 else 'estimate'} "
             f"{listing(tangled, 9)}{' when effort is constant' * bool(steady)}, however exact the "
             f"data: its predictions depend on only {rank} combinations of its {len(chosen.free)} "
-            f"parameters. What that leaves open is NaN. Hold {spare} of them with fixed=."
+            f"parameters. Their estimates are NaN. Hold {spare} of them with fixed=."
         )
     if edges := at_an_end(surface, surface.best, surface.best):
         notes.warn(

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
@@ -37,6 +39,18 @@ _SHARE = Rule(
     lambda v: (v >= 0) & (v <= 1),
     "There it is the share caught. Choose another timing.",
 )
+
+
+@contextmanager
+def _in_range() -> Iterator[None]:
+    """Report an overflow in our own words."""
+    try:
+        with np.errstate(over="raise"):
+            yield
+    except FloatingPointError:
+        raise FitError(
+            "The numbers are too large to compute. Check gamma, and the unit of weight."
+        ) from None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -128,6 +142,7 @@ class DelayDifference:
     def _rate(self) -> Rule:
         return _SHARE if self.timing == "linear" else NON_NEGATIVE
 
+    @_in_range()
     def _steady(self, F: Any) -> tuple[Array, Array]:
         if self.beta == 0:
             raise InputError(
@@ -138,7 +153,8 @@ class DelayDifference:
 
     def recruits(self, spawners: ArrayLike) -> Values:
         """Return the weight of the recruits that a weight of spawners gives, `k` years later."""
-        return plain(eq.recruits(self._biology, array("spawners", spawners, NON_NEGATIVE)))
+        with _in_range():
+            return plain(eq.recruits(self._biology, array("spawners", spawners, NON_NEGATIVE)))
 
     def equilibrium_biomass(self, F: ArrayLike) -> Values:
         """Return the steady biomass at the start of a year, under each F. 0 is extinction."""

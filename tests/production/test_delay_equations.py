@@ -390,6 +390,13 @@ def test_an_impossible_stock_is_refused(call, message):
         call()
 
 
+def test_an_overflow_is_explained():
+    with pytest.raises(FitError, match="too large"):
+        stock(gamma=-5000).equilibrium_yield(0.1)
+    with pytest.raises(FitError, match="too large"):
+        stock(alphaV=1e300, beta=0).recruits(1e100)
+
+
 @example("schnute-sra")
 def test_stock_reduction():
     catch = [100, 150, 200, 200, 150, 100, 80, 80]
