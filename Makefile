@@ -32,4 +32,6 @@ $(BIN)/python:
 
 .venv/all-installed: pyproject.toml | $(BIN)/python
 	$(BIN)/python -m pip install --editable ".[book,dev]"
+	@# Only a test uses nbgrader. Installed as usual, it would add its menus to JupyterLab.
+	$(BIN)/python -m pip install --no-deps --upgrade --target .venv/nbgrader "nbgrader>=0.9,<0.10"
 	touch $@ .venv/course-installed

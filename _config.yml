@@ -2,7 +2,15 @@ title: Fish stock assessment
 author: the fishlab developers
 copyright: "2026"
 only_build_toc_files: true
-exclude_patterns: [".*", "**/.ipynb_checkpoints", _site, fishlab, fishlab-course, tests, docs]
+exclude_patterns: [".*", "**/.ipynb_checkpoints", _site, fishlab, fishlab-course, tests, docs, library, colab]
+
+# Name the course's repository, and each page gets buttons for Colab and Binder. Then run
+# `fishlab release`, which writes the notebooks that Colab opens.
+repository:
+  url: ""  # such as https://github.com/NAME/COURSE
+  branch: main
+launch_buttons:
+  jupyterhub_url: ""  # the address of your JupyterHub, if you have one
 
 execute:
   # A page is run whenever it or the library has changed. The cache would miss the second.

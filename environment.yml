@@ -10,11 +10,15 @@ dependencies:
   - ipywidgets>=8.1
   - jupyterlab>=4.2
   - matplotlib>=3.9
+  - nbclient>=0.10
   - nbformat>=5.10
   - numpy>=2.0
   - openpyxl>=3.1
   - pandas>=2.2.2
+  - psutil>=5.9
+  - pyyaml>=6
   - scipy>=1.15
+  - tqdm>=4.66
   - pip
   - pip:
       - .

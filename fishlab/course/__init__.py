@@ -10,15 +10,27 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from fishlab.course.answers import Choice, Function, Number
     from fishlab.course.keys import Key, key, load_keys
+    from fishlab.course.recording import record_answers
     from fishlab.course.student import own_seed, sign
 
-__all__ = ["Choice", "Function", "Key", "Number", "key", "load_keys", "own_seed", "sign"]
+__all__ = [
+    "Choice",
+    "Function",
+    "Key",
+    "Number",
+    "key",
+    "load_keys",
+    "own_seed",
+    "record_answers",
+    "sign",
+]
 
 _HOMES = dict.fromkeys(["Choice", "Function", "Number"], "answers") | {
     "Key": "keys",
     "key": "keys",
     "load_keys": "keys",
     "own_seed": "student",
+    "record_answers": "recording",
     "sign": "student",
 }
 

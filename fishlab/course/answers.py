@@ -10,7 +10,7 @@ import numpy as np
 from fishlab._core.errors import InputError
 from fishlab._core.inputs import Array, array, listing
 
-Status: TypeAlias = Literal["correct", "incorrect", "unattempted"]
+Status: TypeAlias = Literal["correct", "incorrect", "unattempted", "recorded"]
 
 # Rounding to three figures can move a number by this share of itself.
 _THREE_FIGURES = 0.005
@@ -217,6 +217,10 @@ class Function:
         As for `Number`.
     slips : dict, optional
         The reply to each likely slip, and a version of the function that makes it.
+    objection : callable, optional
+        For a task with many right answers. It is given an array of what the student's function
+        returned in each trial, and returns what is wrong with that, or None if it will do.
+        `reference` is then only an example.
     """
 
     def __init__(
@@ -227,12 +231,13 @@ class Function:
         rtol: float = 0.01,
         atol: float = 0.0,
         slips: Mapping[str, Callable[..., Any]] | None = None,
+        objection: Callable[[Array], str | None] | None = None,
     ) -> None:
         if not inputs or not all(isinstance(arguments, tuple) for arguments in inputs):
             raise InputError("inputs must be a list of tuples of arguments, one for each trial.")
         self.reference, self.inputs, self.slips = reference, list(inputs), dict(slips or {})
         self._tolerance: dict[str, Any] = {"rtol": rtol, "atol": atol}
-        self._expected = self._trials(reference)
+        self._expected, self.objection = self._trials(reference), objection
 
     def _trials(self, function: Callable[..., Any]) -> list[Number]:
         return [Number(function(*deepcopy(trial)), **self._tolerance) for trial in self.inputs]
@@ -257,8 +262,14 @@ class Function:
                 with np.errstate(all="ignore"):
                     outputs.append(given(*deepcopy(arguments)))
             except (Exception, SystemExit) as error:
-                problem = f"{type(error).__name__}: {error}"
-                return Verdict("incorrect", f"Given {self._call(arguments)}, it fails. {problem}")
+                return self.judge_outputs(outputs, f"{type(error).__name__}: {error}")
+        return self.judge_outputs(outputs)
+
+    def judge_outputs(self, outputs: list[Any], error: str = "") -> Verdict:
+        """Judge what a function returned in each trial, up to any in which it failed."""
+        if len(outputs) < len(self.inputs):
+            call = self._call(self.inputs[len(outputs)])
+            return Verdict("incorrect", f"Given {call}, it fails. {error}")
         if all(output is None for output in outputs):
             return Verdict("incorrect", "It returns nothing. End it with a line that has return.")
         if all(map(is_blank, outputs)):
@@ -269,11 +280,20 @@ class Function:
         def misses(trials: list[Number]) -> list[int]:
             return [i for i, t in enumerate(trials) if t.judge(outputs[i]).status != "correct"]
 
-        if not (wrong := misses(self._expected)):
+        if self.objection:
+            try:
+                fault = self.objection(_numbers(outputs))
+            except (ValueError, TypeError) as error:
+                fault = str(error)
+            if not fault:
+                return Verdict("correct")
+        elif not (wrong := misses(self._expected)):
             return Verdict("correct")
         for reply, slip in self.slips.items():
             if not misses(self._trials(slip)):
                 return Verdict("incorrect", reply, slip=True)
+        if self.objection:
+            return Verdict("incorrect", str(fault))
         first = wrong[0]
         try:
             found = written(_numbers(outputs[first]))
@@ -284,4 +304,6 @@ class Function:
 
     def reveal(self) -> str:
         """Write out one trial, against which a reader can test a formula by hand."""
+        if self.objection:
+            return "many functions will do"
         return f"given {self._call(self.inputs[0])}, it returns {self._expected[0].reveal()}"

@@ -11,11 +11,11 @@ from importlib.util import find_spec
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from fishlab.course.folders import CourseError
+from fishlab.course import colab, notebooks, settings
+from fishlab.course.folders import SITE_RECORD, CourseError, course_files
 from fishlab.course.sphinx_run import PAGE_READ
+from fishlab.course.without_solutions import copy_without_solutions
 
-# Lists the files of the last build: the only ones that a later build may replace or remove.
-_RECORD = ".fishlab-site.json"
 _COLOUR = re.compile(r"\x1b\[[0-9;]*m")
 _PROBLEM = re.compile(r"(?m)^(?=.*\b(?:WARNING|ERROR|CRITICAL): )")
 
@@ -52,9 +52,17 @@ def _build(course: Path, scratch: Path, say: Callable[[str], None]) -> Path:
     return scratch / "html"
 
 
+def _ready_downloads(pages: Path, repository: settings.Repository | None) -> None:
+    """Make each page's notebook one that a reader can change, and can take to Colab."""
+    for path in course_files(pages / "_sources", "*.ipynb"):
+        notebook = notebooks.for_readers(path)
+        ready = colab.with_install(notebook, repository) if repository else notebook
+        path.write_bytes(notebooks.as_bytes(ready))
+
+
 def _own_files(out: Path) -> set[str]:
     try:
-        names = json.loads((out / _RECORD).read_text("utf-8"))["files"]
+        names = json.loads((out / SITE_RECORD).read_text("utf-8"))["files"]
         return {name for name in names if (out / name).resolve().is_relative_to(out.resolve())}
     except (OSError, ValueError, KeyError, TypeError):
         return set()
@@ -78,11 +86,13 @@ def _publish(pages: Path, out: Path) -> None:
     for name in _own_files(out) - names:
         (out / name).unlink(missing_ok=True)
     out.mkdir(parents=True, exist_ok=True)
-    (out / _RECORD).write_text(json.dumps({"format": 1, "files": sorted(names)}), "utf-8")
+    (out / SITE_RECORD).write_text(json.dumps({"format": 1, "files": sorted(names)}), "utf-8")
     shutil.copytree(pages, out, dirs_exist_ok=True, copy_function=shutil.copyfile)
 
 
-def build_site(course: Path, out: Path, say: Callable[[str], None]) -> None:
+def build_site(
+    course: Path, out: Path, say: Callable[[str], None], *, solutions: bool = True
+) -> None:
     """Build the site of a course into `out`. A build that fails leaves `out` as it was."""
     for needed in "_config.yml", "_toc.yml":
         if not (course / needed).is_file():
@@ -95,7 +105,13 @@ def build_site(course: Path, out: Path, say: Callable[[str], None]) -> None:
     if out.exists() and not out.is_dir():
         raise CourseError(f"{out} is a file. Name a folder with --out.")
     _refuse_to_overwrite(out, {"index.html"})
+    repository = settings.repository(course)
     say(f"Running the notebooks of {course.resolve()}")
     with TemporaryDirectory(prefix="fishlab-book-") as scratch:
-        _publish(_build(course.resolve(), Path(scratch), say), out)
+        source = course.resolve()
+        if not solutions:
+            copy_without_solutions(source, source := Path(scratch).resolve() / "course")
+        pages = _build(source, Path(scratch), say)
+        _ready_downloads(pages, repository)
+        _publish(pages, out)
     say(f"The site is ready: {(out / 'index.html').resolve()}")

@@ -4,8 +4,9 @@ from typing import Any
 
 from fishlab._core.inputs import listing
 from fishlab.course.answers import Status, Verdict
-from fishlab.course.feedback import Feedback, Hint, Progress
+from fishlab.course.feedback import Feedback, Hint, Progress, Receipt
 from fishlab.course.keys import EXERCISES, Exercise, Key
+from fishlab.course.recording import RECORDER
 
 
 class _Unavailable(Exception):
@@ -13,6 +14,9 @@ class _Unavailable(Exception):
 
 
 def _find(name: Any) -> tuple[Exercise, Key]:
+    if RECORDER.answered:
+        names = listing((f'"{known}"' for known in RECORDER.answered), most=20)
+        raise _Unavailable(f"This copy has no keys or hints. It records answers to {names}.")
     if not EXERCISES:
         raise _Unavailable("No keys are loaded. Run the cells at the top of this notebook first.")
     if not isinstance(name, str) or name not in EXERCISES:
@@ -52,8 +56,13 @@ def check(exercise: Any = None, /, *unnamed: Any, **answers: Any) -> Feedback:
     -------
     Feedback
         It shows itself. Its ``status`` is ``"correct"``, ``"incorrect"`` or ``"unattempted"``;
-        an exercise that is only partly done is ``"incorrect"``.
+        an exercise that is only partly done is ``"incorrect"``. In a graded copy, which has no
+        keys, any answer is ``"recorded"``.
     """
+    if isinstance(exercise, str) and exercise in RECORDER.answered:
+        RECORDER.record(exercise, unnamed, answers)
+        status: Status = "recorded" if RECORDER.answered[exercise] else "unattempted"
+        return Receipt(exercise, status, given=answers)
     try:
         record, key = _find(exercise)
     except _Unavailable as reason:
@@ -87,4 +96,9 @@ def progress() -> Progress:
     Progress
         Its ``statuses`` are by exercise, and ``complete`` says whether all are correct.
     """
+    if RECORDER.answered:
+        answered = RECORDER.answered.items()
+        return Progress(
+            {name: "recorded" if done else "unattempted" for name, done in answered}, "answered"
+        )
     return Progress({name: record.status for name, record in EXERCISES.items()})

@@ -10,11 +10,22 @@ from fishlab._core.display import figures
 from fishlab._core.site import building_site
 from fishlab.course.answers import Status, Verdict
 from fishlab.course.keys import Key
+from fishlab.course.recording import still_to_do
 
 # A sign as well as a colour, so that colour is never the only cue.
-_SIGNS = {"correct": "✓", "incorrect": "✗", "unattempted": "○"}
-_COLOURS = {"correct": "#009E73", "incorrect": "#D55E00", "unattempted": "#888888"}
-_WORDS = {"correct": "correct", "incorrect": "not yet right", "unattempted": "not attempted"}
+_SIGNS = {"correct": "✓", "incorrect": "✗", "unattempted": "○", "recorded": "•"}
+_COLOURS = {
+    "correct": "#009E73",
+    "incorrect": "#D55E00",
+    "unattempted": "#888888",
+    "recorded": "#0072B2",
+}
+_WORDS = {
+    "correct": "correct",
+    "incorrect": "not yet right",
+    "unattempted": "not attempted",
+    "recorded": "recorded",
+}
 
 
 def _box(status: Status, heading: str, lines: list[str]) -> str:
@@ -90,6 +101,26 @@ class Feedback:
 
 
 @dataclass(frozen=True, repr=False)
+class Receipt(Feedback):
+    """The outcome of a check in a graded copy, which says only what was given."""
+
+    def _heading(self) -> str:
+        return f"{self.exercise}: {_WORDS[self.status]}"
+
+    def _lines(self) -> list[str]:
+        if self.status == "unattempted":
+            return ["Replace each ... with your answer, and run the cell again."]
+        lines = [
+            f"○ {part} is still to do." if still_to_do(value) else f"• {part}{_echo(value)}"
+            for part, value in self.given.items()
+        ]
+        return [*lines, "It will be marked when you hand in this notebook."]
+
+    def _repr_mimebundle_(self, **options: Any) -> dict[str, str]:
+        return {"text/html": ""} if building_site() else super()._repr_mimebundle_(**options)
+
+
+@dataclass(frozen=True, repr=False)
 class Hint:
     """The hints seen so far, out of `total`."""
 
@@ -115,6 +146,7 @@ class Progress:
     """The status of each exercise in a notebook."""
 
     statuses: dict[str, Status]
+    done: str = "correct"
 
     @property
     def complete(self) -> bool:
@@ -122,8 +154,8 @@ class Progress:
         return set(self.statuses.values()) == {"correct"}
 
     def _heading(self) -> str:
-        right = sum(status == "correct" for status in self.statuses.values())
-        return f"{right} of {len(self.statuses)} exercises correct"
+        right = sum(status in ("correct", "recorded") for status in self.statuses.values())
+        return f"{right} of {len(self.statuses)} exercises {self.done}"
 
     def _lines(self) -> list[str]:
         lines = [f"{_SIGNS[s]} {name}: {_WORDS[s]}" for name, s in self.statuses.items()]

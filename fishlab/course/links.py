@@ -3,6 +3,8 @@
 import posixpath
 import re
 from collections.abc import Mapping
+from copy import deepcopy
+from typing import Any
 
 # Code comes first in the pattern, so that nothing inside it is taken for a link.
 _CODE_OR_LINK = re.compile(r"(?s)(`+).*?\1|(!?)\[([^\[\]]*)\]\(([^()\s:#]+\.\w+)\)")
@@ -24,3 +26,12 @@ def relink(markdown: str, page: str, places: Mapping[str, str]) -> str:
         return f"{match[2]}[{match[3]}]({new})"
 
     return _CODE_OR_LINK.sub(mend, markdown)
+
+
+def relink_notebook(notebook: Any, page: str, places: Mapping[str, str]) -> Any:
+    """Return a notebook with `relink` applied to each of its Markdown cells."""
+    copy = deepcopy(notebook)
+    for cell in copy.cells:
+        if cell.cell_type == "markdown":
+            cell.source = relink(cell.source, page, places)
+    return copy

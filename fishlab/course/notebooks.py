@@ -58,9 +58,16 @@ def read(path: Path) -> NotebookNode:
             notebook = nbformat.reads(path.read_text("utf-8-sig"), as_version=4)
         if all(isinstance(cell.source, str) and cell.cell_type for cell in notebook.cells):
             return notebook
-    except (ValueError, AttributeError, TypeError, nbformat.ValidationError):
+    except (ValueError, AttributeError, TypeError, RecursionError, nbformat.ValidationError):
         pass
     raise CourseError(f"{path} is not a notebook that Jupyter can open. Repair it or move it away.")
+
+
+def for_readers(path: Path) -> NotebookNode:
+    """Read a page without the asserts of its prose, which fail as soon as a reader experiments."""
+    notebook = read(path)
+    notebook.cells = [c for c in notebook.cells if "remove-cell" not in c.metadata.get("tags", [])]
+    return notebook
 
 
 def as_bytes(notebook: NotebookNode) -> bytes:

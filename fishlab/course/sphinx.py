@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Any
 
 from fishlab import __version__
 from fishlab._core.site import SITE_VARIABLE
+from fishlab.course import colab, settings
 from fishlab.course.folders import course_files
 from fishlab.course.notebooks import SOLUTION, blocks
 from fishlab.course.student_copy import KEYS_CELL_ID
@@ -22,6 +23,11 @@ _PACKAGE = Path(__file__).parents[1]
 # A result shows its warnings as notes. Any other warning is printed, and fails the build.
 _QUIET = "import fishlab, warnings; warnings.simplefilter('ignore', fishlab.FishlabWarning)"
 _FIGURE_COMMENT = re.compile(r"(?m)^# Figure: (.*(?:\n# .*)*)")
+_LAUNCHERS = {
+    "notebook_interface": "jupyterlab",
+    "colab_url": "https://colab.research.google.com",
+    "binderhub_url": "https://mybinder.org",
+}
 _PROGRESS = re.compile(r"(?m)^progress\(\)\s*\Z")
 
 
@@ -82,6 +88,33 @@ def _add_stylesheet(app: Sphinx, config: Any) -> None:
     app.add_css_file("fishlab.css")
 
 
+def _offer_launchers(app: Sphinx, config: Any) -> None:
+    """Turn on the buttons for Colab and Binder, once the course names its repository."""
+    options = config.html_theme_options
+    buttons = options.setdefault("launch_buttons", {})
+    if repository := settings.repository(Path(app.srcdir)):
+        options.update(repository_url=repository.url, repository_branch=repository.branch)
+        chosen = settings.read_yaml(Path(app.srcdir, "_config.yml")).get("launch_buttons") or {}
+        on_github = repository.url.startswith("https://github.com/")
+        buttons.update(_LAUNCHERS | ({} if on_github else {"colab_url": ""}) | chosen)
+    else:
+        # Jupyter Book would point them at its own repository.
+        buttons.update(dict.fromkeys(["colab_url", "binderhub_url", "jupyterhub_url"], ""))
+
+
+def _mend_launchers(app: Sphinx, page: str, template: str, context: dict[str, Any], _: Any) -> None:
+    """Send Colab to the copy that installs fishlab, and nobody to keys that the page leaves out."""
+    for group in list(context.get("header_buttons", [])):
+        if group.get("label") != "launch-buttons":
+            continue
+        if "import record_answers" in Path(app.env.doc2path(page)).read_text("utf-8"):
+            context["header_buttons"].remove(group)
+        for button in group["buttons"]:
+            if button["text"] == "Colab":
+                before, _, after = button["url"].rpartition(page)
+                button["url"] = f"{before}{colab.FOLDER}/{page}{after}"
+
+
 def setup(app: Sphinx) -> dict[str, Any]:
     """Connect the extension."""
     # Its first import builds a cache and says so, which inside a notebook would fail the build.
@@ -92,5 +125,8 @@ def setup(app: Sphinx) -> dict[str, Any]:
     # Sphinx reads, and so runs, every page again when a value of this kind has changed.
     app.add_config_value("fishlab_library", library_fingerprint(), "env")
     app.connect("config-inited", _add_stylesheet)
+    app.connect("config-inited", _offer_launchers)
+    # After the theme has made the buttons.
+    app.connect("html-page-context", _mend_launchers, priority=900)
     app.connect("source-read", _prepare_notebook)
     return {"version": __version__, "parallel_read_safe": True, "parallel_write_safe": True}

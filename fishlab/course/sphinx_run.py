@@ -11,6 +11,8 @@ import sys
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from fishlab.course.startup import skip_unused_grammar
+
 if TYPE_CHECKING:
     from sphinx.application import Sphinx
 
@@ -82,4 +84,5 @@ def main(course: Path, scratch: Path) -> int:
 
 
 if __name__ == "__main__":
+    skip_unused_grammar()
     sys.exit(main(*map(Path, sys.argv[1:])))

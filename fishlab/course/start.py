@@ -8,7 +8,7 @@ from pathlib import Path
 
 from fishlab.course import notebooks
 from fishlab.course.folders import CourseError, course_files
-from fishlab.course.links import relink
+from fishlab.course.links import relink_notebook
 
 WELCOME = "welcome.ipynb"
 # Records which version of each file was copied, so that an edit is not taken for an old version.
@@ -25,13 +25,7 @@ def _places(course: Path, solutions: bool) -> dict[str, str]:
 def _content(course: Path, name: str, places: dict[str, str]) -> bytes:
     if not name.endswith(".ipynb"):
         return (course / name).read_bytes()
-    notebook = notebooks.read(course / name)
-    # The cells that assert the numbers in the prose would fail as soon as a student experiments.
-    notebook.cells = [c for c in notebook.cells if "remove-cell" not in c.metadata.get("tags", [])]
-    for cell in notebook.cells:
-        if cell.cell_type == "markdown":
-            cell.source = relink(cell.source, name, places)
-    return notebooks.as_bytes(notebook)
+    return notebooks.as_bytes(relink_notebook(notebooks.for_readers(course / name), name, places))
 
 
 def _read_record(folder: Path) -> dict[str, str]:

@@ -14,6 +14,8 @@ class Student:
 
     name: str = ""
     fixed: bool = False
+    # Lets a grader see which keys are the same for everyone.
+    seeds_drawn: int = 0
 
 
 # A kernel runs one notebook, for one student.
@@ -44,4 +46,5 @@ def own_seed(label: str) -> int:
     Call it both where the data are made and in the key. Everyone gets the same seed unless they
     have called `sign`, or have a copy from ``fishlab release --graded --roster``.
     """
+    STUDENT.seeds_drawn += 1
     return int.from_bytes(sha256(f"{STUDENT.name}\n{label}".encode()).digest()[:4], "big")

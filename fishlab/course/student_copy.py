@@ -15,6 +15,7 @@ from fishlab.course.keys import pack
 from fishlab.course.notebooks import KEY, SOLUTION, Block, blocks
 
 KEYS_CELL_ID = "fishlab-keys"
+ROOM_TO_WRITE = "*Double-click here, and write your answer in place of this line.*"
 _KEYS_CELL = """# Run this cell, and leave it as it is: it loads the checks and the hints.
 from fishlab.course import load_keys
 
@@ -81,7 +82,7 @@ def _student_text(cell: NotebookNode) -> str:
             kept_after = "\n".join(later.text for later in parts[i:] if later.kind is None)
             lines.append(_code_stub(part, kept_after))
         elif part.kind == SOLUTION:
-            lines.append("*Double-click here, and write your answer in place of this line.*")
+            lines.append(ROOM_TO_WRITE)
     return "\n".join(lines).strip("\n")
 
 
@@ -115,9 +116,14 @@ def _imports(code: str) -> dict[str, str]:
     return found
 
 
+def checked_in(source: str) -> list[str]:
+    """Return the exercises that some code checks."""
+    return re.findall(r"""(?m)^[^#\n]*\bcheck\(\s*["']([^"']+)""", source)
+
+
 def _match_keys_to_checks(key_source: str, cells: list[NotebookNode]) -> None:
     code = "\n".join(cell.source for cell in cells if cell.cell_type == "code")
-    checked = set(re.findall(r"""(?m)^[^#\n]*\bcheck\(\s*["']([^"']+)""", code))
+    checked = set(checked_in(code))
     keyed = re.findall(r"""@key\(\s*["']([^"']+)""", key_source)
     for names, problem in [
         ({name for name in keyed if keyed.count(name) > 1}, "has two keys"),

@@ -20,7 +20,7 @@ if TYPE_CHECKING:
     import pandas as pd
 
 MOST_BYTES = 100_000_000
-_ZIP, _OLD_OFFICE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+ZIP, _OLD_OFFICE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 
 
 def _refuse_if_large(size: int, state: str = "") -> None:
@@ -31,7 +31,8 @@ def _refuse_if_large(size: int, state: str = "") -> None:
         )
 
 
-def _contents(path: Path) -> bytes:
+def contents(path: Path) -> bytes:
+    """Return the bytes of a file that could be a table."""
     try:
         if not path.is_file():
             raise InputError(f"There is no such file in {path.absolute().parent}.")
@@ -41,7 +42,7 @@ def _contents(path: Path) -> bytes:
         raise InputError(f"{error.strerror}. If another program has it open, close it.") from None
     if data.startswith(_OLD_OFFICE):
         raise InputError("It is an old xls workbook, or has a password. Save it as xlsx or CSV.")
-    if data.startswith(_ZIP):
+    if data.startswith(ZIP):
         _refuse_if_large(unpacked_size(data), " unpacked")
     return data
 
@@ -125,8 +126,8 @@ def read_table(
 
     notes, file = Notes(), Path(os.path.expanduser(path))  # noqa: PTH111 (it never raises)
     try:
-        data = _contents(file)
-        if data.startswith(_ZIP):
+        data = contents(file)
+        if data.startswith(ZIP):
             grid, separator = workbook_grid(data, sheet, notes), None
         elif sheet is not None:
             raise InputError("It is a text file, which has no sheets. Leave out sheet=.")

@@ -5,6 +5,7 @@ from notebook_support import SOLUTION_CELLS, write_notebook
 from support import ROOT
 
 from fishlab.course.keys import EXERCISES
+from fishlab.course.recording import RECORDER
 from fishlab.course.student import STUDENT
 
 
@@ -12,6 +13,7 @@ from fishlab.course.student import STUDENT
 def no_keys_loaded():
     """Start each test as a new kernel would."""
     EXERCISES.clear()
+    RECORDER.answered.clear()
     STUDENT.name, STUDENT.fixed = "", False
 
 
