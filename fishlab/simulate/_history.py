@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from numbers import Integral
 from typing import TYPE_CHECKING, Any
@@ -17,12 +18,14 @@ from fishlab._core.inputs import (
     POSITIVE,
     Array,
     Rule,
+    generator,
     number,
     option,
     whole_number,
 )
 from fishlab.simulate._chance import Chance, misreading
-from fishlab.simulate._dynamics import by_year, share_caught
+from fishlab.simulate._dynamics import by_year, next_year, share_caught
+from fishlab.simulate._quotas import LIMIT, tabulated, under_a_rule
 
 if TYPE_CHECKING:
     from fishlab.simulate._stock import Stock
@@ -34,7 +37,7 @@ _DRIFT = Rule("above -1", lambda v: v > -1, "For a rise of 3% a year, give 0.03.
 class History:
     """The truth about a fished stock, as `Stock.fish` returns it.
 
-    Each method takes a sample, and shares these options:
+    The methods that take samples share these options:
 
     - ``seed`` fixes the luck of the sample. Give each sample its own.
     - ``noise=False`` gives what is expected, with no luck at all. Counts are then not whole.
@@ -87,6 +90,71 @@ class History:
     def Y(self) -> Array:
         """The true weight of each year's catch."""
         return self.catch @ self.stock.weight
+
+    def manage(
+        self,
+        rule: Callable[[float], float],
+        *,
+        years: int = 20,
+        futures: int = 500,
+        error: float = 0.25,
+        max_change: float | None = None,
+        seed: Any = None,
+    ) -> History:
+        """Go on from the last year under a control rule, and return many possible futures.
+
+        Parameters
+        ----------
+        rule : callable
+            Takes the estimated spawning biomass and returns the quota, both in tonnes. It is read
+            at 101 points from 0 to twice `Stock.B0`, and joined by straight lines.
+        years, futures : int
+            How far to go, and how many times.
+        error : float, default 0.25
+            The standard deviation of ln(estimate / truth). Assessments err the same way for years
+            on end, so each year's error has a correlation of 0.7 with the last.
+        max_change : float, optional
+            The share by which a quota may differ from the one before.
+        seed : int, optional
+            One seed gives every rule the same recruitment and the same errors.
+
+        Notes
+        -----
+        The quota is taken exactly, unless that would need an F above 2.
+        """
+        if self.F.ndim > 1:
+            raise InputError("This history has replicates. Futures start from a single one.")
+        stock, rng, table = self.stock, generator(seed), tabulated(rule, self.stock)
+        shape = whole_number("years", years, least=1), whole_number("futures", futures, least=1)
+        luck = stock._luck(rng, shape[0] + 1, shape[1])
+        errors = rng.normal(0, number("error", error, NON_NEGATIVE), shape)
+        for year in range(1, years):
+            errors[year] = 0.7 * errors[year - 1] + np.sqrt(1 - 0.7**2) * errors[year]
+        N = next_year(stock, np.tile(self.N[-1], (futures, 1)), self.F[-1:], luck[0])
+        cap = None if max_change is None else number("max_change", max_change, FRACTION)
+        run = under_a_rule(
+            stock, N, table, luck[1:].T, np.exp(errors.T), last_quota=self.Y[-1], max_change=cap
+        )
+        return History(stock, *run)
+
+    def performance(self) -> dict[str, float]:
+        """Score the management of this history, over all its years and replicates.
+
+        Returns
+        -------
+        dict
+            ``catch``, the mean yield; ``variation``, its mean change from one year to the next as
+            a share of that; ``risk``, the share of years that start with under a fifth of
+            `Stock.B0`; and ``depletion``, the median spawning biomass of the last year over it.
+        """
+        Y, left = self.Y, self.SSB / self.stock.B0
+        changes = np.abs(np.diff(Y))
+        return {
+            "catch": float(Y.mean()),
+            "variation": float(changes.mean() / Y.mean()) if changes.any() else 0.0,
+            "risk": float(np.mean(left < LIMIT)),
+            "depletion": float(np.median(left[..., -1])),
+        }
 
     def _year(self, year: int) -> int:
         years = self.F.shape[-1]

@@ -25,7 +25,8 @@ from fishlab.simulate._dynamics import by_year, follow, survivorship
 from fishlab.simulate._history import History
 
 _RULES = {"t0": FINITE} | dict.fromkeys(["length_cv", "b", "sigma_R"], NON_NEGATIVE)
-_CURVES = {"beverton_holt": recruitment.beverton_holt, "ricker": recruitment.ricker}
+# The share of young that crowding leaves. The public curves' checks would be most of a year's work.
+_CURVES = {"beverton_holt": lambda bS: 1 / (1 + bS), "ricker": lambda bS: np.exp(-bS)}
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -162,7 +163,11 @@ class Stock:
             return np.maximum(self.model(np.asarray(SSB)), 0)
         if self._curve is None:
             return np.full(np.shape(SSB), self.R0)
-        return _CURVES[self.model](SSB, **self._curve)
+        return (
+            self._curve["a"]
+            * np.asarray(SSB)
+            * _CURVES[self.model](self._curve["b"] * np.asarray(SSB))
+        )
 
     def reference_points(self) -> Result:
         """Return the true MSY, with its F and spawning biomass, as `management.msy` finds them."""

@@ -119,3 +119,19 @@ def test_a_typed_answer_gets_the_reply_to_its_slip(lab):
     lab.keyboard.insert_text("Z = 0.5")
     lab.keyboard.press("Control+Enter")
     expect(cell).to_contain_text("the question asks for the rate Z", timeout=PATIENCE)
+
+
+def test_three_years_of_the_capstone_can_be_played(lab):
+    notebook = run_all(lab, "exercises/21-manage-a-fishery.ipynb")
+    scroll_to_cell(lab, "game.dashboard()")
+    board = notebook.locator(".fishlab-game")
+    pictures = set()
+    for year, quota in (26, "700"), (27, "0"), (28, "850"):
+        button = board.get_by_role("button", name=f"Fish year {year}")
+        expect(button).to_be_enabled(timeout=PATIENCE)
+        board.get_by_label("Quota (t)").fill(quota)
+        button.click()
+        expect(board).to_contain_text(f"Year {year + 1}.", timeout=PATIENCE)
+        expect(board).to_contain_text(f"Last year's catch was {quota} t")
+        pictures.add(board.locator("img").get_attribute("src"))
+    assert len(pictures) == 3 and "True" not in board.inner_text()

@@ -90,9 +90,8 @@ def test_a_page_is_whole_alive_and_fits_a_phone(phone, site, name):
     assert [url for url in links if url.startswith("file:") and not on_disk(url).exists()] == []
     images = phone.eval_on_selector_all("article img", "all => all.map(i => [i.src, i.alt])")
     assert [alt for _, alt in images if "_images" in alt] == []
-    assert (
-        sum(p.stat().st_size for p in [site / name, *(on_disk(url) for url, _ in images)]) < 1.5e6
-    )
+    files = [site / name, *(on_disk(url) for url, _ in images if url.startswith("file:"))]
+    assert sum(path.stat().st_size for path in files) < 1.5e6
 
 
 def test_the_front_door_leads_to_a_menu_that_opens(phone, site):
