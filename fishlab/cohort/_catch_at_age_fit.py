@@ -140,7 +140,7 @@ class CatchAtAgeFit(Result):
         name, each_fish = self._stock
         full = likelihood.model.run(self._params)
         stock, paths, last_F = full.N[:-1] @ each_fish, [], []
-        for end in ends:
+        for end in ends.tolist():
             shorter = likelihood.until(end)
             try:
                 found = shorter.model.run(shorter.search())
