@@ -20,7 +20,9 @@ class _Parser(argparse.ArgumentParser):
 
 
 def _say(line: str) -> None:
-    print(line, flush=True)
+    # A terminal that cannot show a letter of someone's name must not stop the work.
+    encoding = sys.stdout.encoding or "utf-8"
+    print(line.encode(encoding, "backslashreplace").decode(encoding), flush=True)
 
 
 def _start(options: argparse.Namespace) -> None:

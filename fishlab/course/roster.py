@@ -68,7 +68,9 @@ def _rows(path: Path, say: Callable[[str], None]) -> dict[int, dict[str, str]]:
         with warnings.catch_warnings(action="ignore", category=FishlabWarning):
             lines, notes = read_words(path, is_header)
     except InputError as error:
-        raise CourseError(f"{path.name}: {error}") from None
+        # A command has no encoding= to give.
+        reason = re.sub(r"Give the file's encoding=.*, or save", "Save", str(error))
+        raise CourseError(f"{path.name}: {reason}") from None
     for note in notes:
         say(f"{path.name}: {note.partition(' If that is wrong')[0]} If not, save it as CSV UTF-8.")
     top = next((line for line, row in lines.items() if is_header(row)), None)
@@ -89,7 +91,8 @@ def _rows(path: Path, say: Callable[[str], None]) -> dict[int, dict[str, str]]:
         }
         if whole := " ".join(cells[h] for h in (*_FIRST, *_LAST) if h in cells):
             cells["fullname"] = whole
-        if cells:
+        # A ruled line or a code fence names nobody.
+        if any(map(letters, cells.values())):
             found[line] = cells
     return found
 

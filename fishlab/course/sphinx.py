@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import html
 import json
 import os
 import re
@@ -115,6 +116,15 @@ def _mend_launchers(app: Sphinx, page: str, template: str, context: dict[str, An
                 button["url"] = f"{before}{colab.FOLDER}/{page}{after}"
 
 
+def _title_as_text(app: Sphinx, page: str, template: str, context: dict[str, Any], _: Any) -> None:
+    """Escape the course's title wherever the theme would take it for HTML."""
+    logo = context.get("theme_logo") or {}
+    context["theme_logo"] = logo | {"text": logo.get("text") or html.escape(context["docstitle"])}
+    context["root_title"] = html.escape(context.get("root_title", ""))
+    if page == "search":
+        context["title"] = html.escape(context.get("title") or context["docstitle"])
+
+
 def setup(app: Sphinx) -> dict[str, Any]:
     """Connect the extension."""
     # Its first import builds a cache and says so, which inside a notebook would fail the build.
@@ -128,5 +138,6 @@ def setup(app: Sphinx) -> dict[str, Any]:
     app.connect("config-inited", _offer_launchers)
     # After the theme has made the buttons.
     app.connect("html-page-context", _mend_launchers, priority=900)
+    app.connect("html-page-context", _title_as_text, priority=900)
     app.connect("source-read", _prepare_notebook)
     return {"version": __version__, "parallel_read_safe": True, "parallel_write_safe": True}

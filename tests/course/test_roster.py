@@ -62,3 +62,13 @@ def test_a_name_that_fits_two_students_fits_nobody(tmp_path):
 def test_a_doubtful_roster_is_refused_with_its_line(tmp_path, content, said):
     with pytest.raises(CourseError, match=said):
         roster(tmp_path, content)
+
+
+def test_a_ruled_line_is_no_student(tmp_path):
+    assert [s.name for s in roster(tmp_path, "```\nname\n----\nAda\n```\n")] == ["Ada"]
+
+
+def test_a_damaged_file_gets_advice_that_a_command_can_follow(tmp_path):
+    (tmp_path / "class.csv").write_bytes("name\nZoë Müller\nJosé ".encode() + b"\x81\n")
+    with pytest.raises(CourseError, match="utf-8. Save it as 'CSV UTF-8'"):
+        read_roster(tmp_path / "class.csv", print)
