@@ -64,6 +64,15 @@ parts:
           - file: book/companions/classic-yield
           - file: book/companions/classic-recruitment
           - file: book/companions/classic-production
+      - file: book/19-delay-difference
+        sections:
+          - {file: exercises/19-delay-difference, title: Exercises}
+          - file: book/companions/delay-difference-family
+          - file: book/companions/stock-reduction
+      - file: book/20-catch-at-age
+        sections: [{file: exercises/20-catch-at-age, title: Exercises}]
+      - file: book/21-manage-a-fishery
+        sections: [{file: exercises/21-manage-a-fishery, title: Exercises}]
   - caption: Appendices
     chapters:
       - file: book/appendices/method-finder
