@@ -23,7 +23,8 @@ def roster(tmp_path, content):
         "sep=;\n" + PLAIN.replace(",", " ; "),
         "Fisheries 301, autumn\n\n" + PLAIN.replace("\n", ",,\n\n").replace("id", "Student ID"),
         "First name,Surname,ID number\nZoë,Müller,007\nAnn,O'Neil,0042",
-        'Student,ID\n    Points Possible,\n"Müller, Zoë",007\n"O\'Neil, Ann",0042\n"Student, Test",9',
+        'Student,ID\n    Points Possible,\n"Müller, Zoë",007\n'
+        '"O\'Neil, Ann",0042\n"Student, Test",9',
     ],
     ids=["plain", "bom", "utf-16", "windows", "sep", "title", "moodle", "canvas"],
 )

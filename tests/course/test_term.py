@@ -24,7 +24,7 @@ REPOSITORY = "https://github.com/example/fish-301"
 SECRETS = ["np.log(2)", "Fraction, not rate", "Nudge", "0.6931"]
 EXPLORER = """from fishlab.explore import Explorer, Line, Slider
 fig, ax = plt.subplots()
-Explorer(fig, lambda a: [Line([0, 1], [0, a])], alt="A line.", a=Slider("Added", [0, 1], start=1))"""
+Explorer(fig, lambda a: [Line([0, 1], [0, a])], alt="Line", a=Slider("Added", [0, 1], start=1))"""
 
 
 def wheel_of(folder, out):

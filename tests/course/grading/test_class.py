@@ -10,7 +10,8 @@ from grading_support import add_cell, make_course, place_of, rows_of, run, save,
 from fishlab.course.student_copy import ROOM_TO_WRITE
 
 NASTY = "=cmd|' /C calc'!A0 <script>alert(1)</script>"
-SLEEPER = "import subprocess, sys; subprocess.Popen([sys.executable, '-c', 'import time; time.sleep(987)'])"
+SLEEPER = """import subprocess, sys
+subprocess.Popen([sys.executable, '-c', 'import time; time.sleep(987)'])"""
 
 
 def slipped(copy):

@@ -9,7 +9,11 @@ from grading_support import make_course, rows_of, run, save, worked
 from fishlab.course.grading import archive, batch
 from fishlab.course.grading.rerun import Outcome
 
-ROSTER = 'Student,ID,SIS User ID\n"    Points Possible",,\n"Lovelace, Ada",101,a1\n"Núñez, José",102,j2\n'
+ROSTER = """Student,ID,SIS User ID
+"    Points Possible",,
+"Lovelace, Ada",101,a1
+"Núñez, José",102,j2
+"""
 ADA, JOSE = "Ada Lovelace_55_assignsubmission_file", "José Núñez_101_assignsubmission_file_"
 
 
