@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: lab test lint book release install
+.PHONY: lab test test-library bench coverage lint book release install
 
 lab: .venv/course-installed  ## Open the course in JupyterLab
 	$(BIN)/fishlab start
@@ -9,6 +9,16 @@ lab: .venv/course-installed  ## Open the course in JupyterLab
 test: install  ## Run the library tests, every notebook, and the browser tests
 	$(BIN)/pytest -n auto --maxprocesses 4 --dist loadscope --nbval-lax --nbval-current-env \
 		tests fishlab book exercises solutions
+
+test-library: install  ## Run only the tests of the library, which is quicker
+	$(BIN)/pytest -n auto --maxprocesses 4 --dist loadscope tests fishlab \
+		--ignore tests/course --ignore tests/browser
+
+bench: install  ## Time the library, the site, grading and the tests, each beside its baseline
+	$(BIN)/python -m benchmarks $(ONLY)
+
+coverage: install  ## Measure how often each 95% interval holds the truth
+	$(BIN)/python -m benchmarks.coverage
 
 lint: install  ## Check style and types
 	$(BIN)/ruff check .

@@ -12,7 +12,9 @@ parts:
       - file: book/02-maths
         sections: [{file: exercises/02-maths, title: Exercises}]
       - file: book/03-growth
-        sections: [{file: exercises/03-growth, title: Exercises}]
+        sections:
+          - {file: exercises/03-growth, title: Exercises}
+          - file: book/companions/intervals
       - file: book/04-mortality
         sections: [{file: exercises/04-mortality, title: Exercises}]
       - file: book/05-tagging

@@ -8,10 +8,12 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from fishlab._core.display import number_names
 from fishlab._core.errors import FitError, InputError, Notes
 from fishlab._core.inputs import Array, Values, array, generator, number, plain, whole_number
 from fishlab._core.intervals import percentile
 from fishlab._core.plotting import DATA_COLOUR, FIT_COLOUR
+from fishlab._core.progress import with_progress
 from fishlab._core.result import LEVEL, Result
 
 if TYPE_CHECKING:
@@ -85,6 +87,8 @@ def count_draws(rng: np.random.Generator, resamples: int, size: int) -> Array:
 
 
 def _spread(samples: Array) -> Values:
+    if np.isfinite(samples).all():
+        return samples.std(axis=0, ddof=1)
     unbounded = np.isinf(samples)
     finite = np.ma.masked_invalid(samples).std(axis=0, ddof=1)
     return np.where(unbounded.any(axis=0), np.inf, np.ma.filled(finite, np.nan))
@@ -100,7 +104,8 @@ def bootstrap(result: Result, n: int, seed: Any) -> Bootstrap:
     n, rng = whole_number("n", n, least=2), generator(seed)
     batch = max(1, _BATCH_SIZE // plan.size)
     with np.errstate(all="ignore"):
-        params = np.vstack([plan.refit(rng, min(batch, n - done)) for done in range(0, n, batch)])
+        starts = with_progress(range(0, n, batch), "Bootstrap")
+        params = np.vstack([plan.refit(rng, min(batch, n - done)) for done in starts])
         failed = np.isnan(params).any(axis=1)
         found = plan.estimates(*params.T)
     samples = {
@@ -134,7 +139,7 @@ def bootstrap(result: Result, n: int, seed: Any) -> Bootstrap:
         notes=notes,
         n=result.n,
         draw=draw,
-        samples=pd.DataFrame(table, columns=result.to_frame().index),
+        samples=pd.DataFrame(table, columns=number_names(result)),
         failed=int(failed.sum()),
         curves=None if curve is None else lambda x: curve(x, *refitted),
     )

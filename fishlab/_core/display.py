@@ -36,14 +36,21 @@ def _labels(estimate: Any) -> list[list[str]]:
     return [[f"{x:g}" if isinstance(x, float) else str(x) for x in axis] for axis in along]
 
 
+def number_names(result: Result) -> list[str]:
+    """Name every number of a result; those of an array get names such as ``N[1990]``."""
+    return [
+        f"{name}[{', '.join(place)}]" if place else name
+        for name, estimate in result.items()
+        for place in product(*_labels(estimate))
+    ]
+
+
 def frame(result: Result, level: float) -> pd.DataFrame:
-    """Return one row per number; an array gives rows such as ``N[1990]``."""
+    """Return one row per number."""
     import pandas as pd
 
-    names, blocks = [], []
+    names, blocks = number_names(result), []
     for name, estimate in result.items():
-        places = product(*_labels(estimate))
-        names += [f"{name}[{', '.join(place)}]" if place else name for place in places]
         limits = result.ci(name, level) if name in result.intervals else (np.nan, np.nan)
         parts = np.broadcast_arrays(estimate, result.se.get(name, np.nan), *limits)
         blocks.append(np.column_stack([part.ravel() for part in parts]))

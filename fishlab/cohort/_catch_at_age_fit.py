@@ -11,6 +11,7 @@ from fishlab._core.display import figures
 from fishlab._core.errors import FitError, InputError, Notes
 from fishlab._core.inputs import Array, listing, whole_number
 from fishlab._core.plotting import DATA_COLOUR, FIT_COLOUR, axes
+from fishlab._core.progress import with_progress
 from fishlab._core.result import Result
 from fishlab.cohort._likelihood import Likelihood
 from fishlab.cohort._table import Table, as_numbers
@@ -140,7 +141,7 @@ class CatchAtAgeFit(Result):
         name, each_fish = self._stock
         full = likelihood.model.run(self._params)
         stock, paths, last_F = full.N[:-1] @ each_fish, [], []
-        for end in ends.tolist():
+        for end in with_progress(ends.tolist(), "Refitting"):
             shorter = likelihood.until(end)
             try:
                 found = shorter.model.run(shorter.search())

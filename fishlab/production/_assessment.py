@@ -20,6 +20,7 @@ from fishlab._core.inputs import (
     whole_number,
 )
 from fishlab._core.plotting import DATA_COLOUR, FIT_COLOUR, GUIDE_COLOUR, axes
+from fishlab._core.progress import with_progress
 from fishlab._core.result import LEVEL, Result
 from fishlab.production._profile import Surface
 from fishlab.production._risk import BiomassBootstrap, bootstrap_paths, positions
@@ -194,7 +195,7 @@ class BiomassFit(Result):
         if ends[-1] < 4 or series.problem(ends[-1]).df < 1 or not series.catch[: ends[-1]].any():
             raise InputError(f"peels is {peels}, which leaves too little to fit. Ask for fewer.")
         paths, logs = [], []
-        for problem in map(series.problem, ends.tolist()):
+        for problem in map(series.problem, with_progress(ends.tolist(), "Refitting")):
             with np.errstate(all="ignore"):
                 best = search(problem)[0].take([0])
             paths.append(series.biomass(best.path)[0])

@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 
 from fishlab._core.errors import FitError, InputError, Notes
 from fishlab._core.inputs import listing
+from fishlab._core.progress import with_progress
 from fishlab.production._delay_fit import at_an_end
 from fishlab.production._delay_problem import Problem, predictable, read
 from fishlab.production._delay_search import Surface, search
@@ -109,7 +110,7 @@ def compare_delay_difference(
     years = predictable(data, sorted({lag for each in chosen.values() for lag in each.lags}))
     rows = {}
     with np.errstate(all="ignore"):
-        for name, each in chosen.items():
+        for name, each in with_progress(list(chosen.items()), "Fitting"):
             problem = Problem(each, data, years)
             surface = Surface(problem, *search(problem))
             if (rss := surface.rss[0]) < 1e-20:

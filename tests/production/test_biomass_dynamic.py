@@ -191,3 +191,18 @@ def test_projections_and_risk(boot):
 def test_refusals(changes, error, words):
     with pytest.raises(error, match=words):
         fit_biomass_dynamic(**{"catch": CATCH, "index": INDEX} | changes)
+
+
+def test_the_stacked_refits_are_those_of_a_scipy_loop(fit):
+    start = np.log([fit["r"], fit["K"]])
+
+    def misfit(logs, log_index):
+        ratio = log_index - np.log(forward(CATCH, *np.exp(logs))[:-1])
+        return np.nan_to_num(ratio - ratio.mean(), nan=9)
+
+    errors = misfit(start, np.log(INDEX))
+    drawn = np.random.default_rng(7).choice(errors * np.sqrt(20 / 17), size=(15, 20))
+    stacked = fit.bootstrap(15, seed=7).samples[["r", "K"]].to_numpy()
+    for log_index, refit in zip(np.log(INDEX) - errors + drawn, stacked):
+        loop = optimize.least_squares(misfit, start, args=(log_index,), method="lm")
+        assert refit == pytest.approx(np.exp(loop.x), rel=1e-4)

@@ -1,0 +1,1 @@
+"""Measurements of the library, which the docs quote."""
