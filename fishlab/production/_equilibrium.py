@@ -14,7 +14,7 @@ from fishlab._core.display import figures
 from fishlab._core.errors import FitError, InputError, Notes
 from fishlab._core.estimator import estimator
 from fishlab._core.inputs import NON_NEGATIVE, Array, option
-from fishlab._core.intervals import Interval, critical_value
+from fishlab._core.intervals import Interval, critical_value, over_the_ellipse
 from fishlab._core.least_squares import Model, Optimum, least_squares
 from fishlab._core.plotting import FIT_COLOUR
 from fishlab.stats._line import line
@@ -126,25 +126,6 @@ def _usable(catch: ArrayLike, effort: ArrayLike, on_logs: bool, notes: Notes) ->
     return data
 
 
-def _over_the_ellipse(optimum: Optimum, name: str) -> Interval:
-    """Return the range of an estimate over the parameters that the data allow.
-
-    MSY and its effort divide by the slope, so their intervals are lopsided, and have no upper
-    limit if the slope could be zero. A symmetric interval would hide both.
-    """
-
-    def limits(level: float) -> tuple[float, float]:
-        variances, directions = np.linalg.eigh(optimum.covariance)
-        angle = np.linspace(0, 2 * np.pi, 4000)
-        radii = critical_value(level, optimum.df) * np.sqrt(np.maximum(variances, 0))
-        edge = directions * radii @ np.array([np.cos(angle), np.sin(angle)])
-        with np.errstate(all="ignore"):
-            values = optimum.model.estimates(*(optimum.params[:, None] + edge))[name]
-        return float(np.nanmin(values)), float(np.nanmax(values))
-
-    return Interval("range over the parameters' confidence ellipse", limits)
-
-
 def _raise_doubts(optimum: Optimum, data: Columns, notes: Notes) -> None:
     effort, f_MSY = data["effort"], float(optimum.estimates["f_MSY"])
     if optimum.df > 0:
@@ -247,11 +228,18 @@ def fit_equilibrium(
         ax.set(xlim=(0, None), ylim=(0, None))
         ax.legend()
 
+    # MSY and its effort divide by the slope, so they have no upper limit if it could be zero.
+    def interval(name: str) -> Interval:
+        def estimate(*params: Array) -> Array:
+            return optimum.model.estimates(*params)[name]
+
+        return over_the_ellipse(estimate, optimum.params, optimum.covariance, optimum.df)
+
     peak = [name for name in ("MSY", "f_MSY") if name in optimum.se]
     fit = curve_fit(
         optimum,
         notes=notes,
-        intervals={name: _over_the_ellipse(optimum, name) for name in peak},
+        intervals={name: interval(name) for name in peak},
         method=f"{model.title()}'s equilibrium yield curve, by {method} least squares",
         equation=_EQUATIONS[model],
         meanings=_MEANINGS,
