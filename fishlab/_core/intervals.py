@@ -35,6 +35,10 @@ class Interval:
 
         return Interval(f"{self.kind}, no lower than {what}", limits)
 
+    def noting(self, caveat: str) -> "Interval":
+        """Return the same limits, with a known weakness added to their name."""
+        return Interval(f"{self.kind}, {caveat}", self.limits)
+
 
 def critical_value(level: float, df: float = np.inf) -> float:
     """Return the two-sided quantile of Student's t, or of the normal if df is infinite."""
@@ -132,8 +136,9 @@ def percentile(samples: Array) -> Interval:
 
     def limits(level: float) -> tuple[Values, Values]:
         # Order statistics, since interpolating beside an infinite sample would give NaN.
-        lower = np.nanquantile(samples, (1 - level) / 2, axis=0, method="lower")
-        return lower, np.nanquantile(samples, (1 + level) / 2, axis=0, method="higher")
+        quantile = np.nanquantile if np.isnan(samples).any() else np.quantile
+        lower = quantile(samples, (1 - level) / 2, axis=0, method="lower")
+        return lower, quantile(samples, (1 + level) / 2, axis=0, method="higher")
 
     return Interval("bootstrap percentiles", limits)
 

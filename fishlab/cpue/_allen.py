@@ -10,6 +10,7 @@ from fishlab._core.curve_fit import CurveFit, curve_fit
 from fishlab._core.errors import FitError, Notes
 from fishlab._core.estimator import estimator
 from fishlab._core.inputs import NON_NEGATIVE, Array, number
+from fishlab._core.intervals import wald
 from fishlab._core.least_squares import Model, least_squares
 from fishlab.cpue._years import doubt_the_rates, years_of
 
@@ -46,6 +47,9 @@ def allen(catch: ArrayLike, effort: ArrayLike, new_recruits: ArrayLike, *, M: fl
 
     ``N - catch / 2`` overstates the mean stock of a heavily fished season, which makes N a few per
     cent low. ``catch / (1 - exp(-q effort))`` is free of that.
+
+    The intervals take every catch to err by the same amount. If errors grow with the catch, as
+    they do in counts, a 95% interval holds the truth only about 90% of the time.
 
     References
     ----------
@@ -85,10 +89,12 @@ def allen(catch: ArrayLike, effort: ArrayLike, new_recruits: ArrayLike, *, M: fl
             f"N is below the catch at {data.place(too_few)}, which is impossible. M may be too "
             "high, or the shares of new recruits too low."
         )
+    caveat = "too narrow if large catches err the most"
     fit = curve_fit(
         optimum,
         notes=notes,
         se=se,
+        intervals={n: wald(optimum.estimates[n], se[n], optimum.df).noting(caveat) for n in se},
         method=f"Allen's method, with M = {natural:g}",
         equation="catch = q effort (N - catch / 2); N_next = (N - catch) exp(-M) / (1 - W_next)",
         meanings={"q": "F caused by one unit of effort", "N": "stock at the start of the season"},

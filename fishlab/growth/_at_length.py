@@ -148,6 +148,8 @@ def fit_maturity(
     Assumes that fish are independent, and that mature and immature fish of one length are
     equally likely to be sampled. On a spawning ground they are not, and ``L50`` comes out low.
 
+    The intervals are Fieller's, so they are lopsided, and unbounded if the curve could be level.
+
     References
     ----------
     DeAlteris, chapters I and VI, for the curve.
@@ -183,6 +185,7 @@ def fit_maturity(
         },
         outcomes=("mature", "immature"),
         notes=notes,
+        shares={"L50": 0.5, "L95": 0.95},
         method="Maturity by binomial likelihood",
         equation="P = 1 / (1 + exp(-ln(19) (L - L50) / (L95 - L50)))",
         meanings={"L50": "length at which half are mature", "L95": "length at which 95% are"},

@@ -141,6 +141,9 @@ def separate_modes(
     lengths alike. A mode is an age group only if the stock spawns in one short season a year.
     Old ages crowd together, so the last mode usually holds several.
 
+    Where modes overlap, a 95% interval holds the truth only about 90% of the time. A warning says
+    when they do, but chance can make two modes look further apart than they are.
+
     The likelihood has many peaks. The search starts from 24 sets of means, the same on every
     call, and keeps the best.
 
@@ -207,14 +210,15 @@ def separate_modes(
     _doubt(found, observed, n * chances, model.size, notes)
     residuals = deviance_residuals(observed, n * chances)
     log_likelihood = gammaln(n + 1) - gammaln(counts + 1).sum() + observed @ np.log(chances)
+    intervals = {name: log_wald(found[name], se[name]) for name in ("mean", "sd")}
+    intervals["proportion"] = logit_interval(found["proportion"], se["proportion"])
     index = pd.RangeIndex(1, modes + 1, name="mode")
     return CurveFit(
         method=f"Normal modes with {spread} spread, by maximum likelihood",
         equation="chance of a class = sum over modes of proportion P(class | mean, sd)",
         estimates={name: pd.Series(values, index) for name, values in found.items()},
         se={name: pd.Series(values, index) for name, values in se.items()},
-        intervals={name: log_wald(found[name], se[name]) for name in ("mean", "sd")}
-        | {"proportion": logit_interval(found["proportion"], se["proportion"])},
+        intervals={name: i.noting("too narrow if modes overlap") for name, i in intervals.items()},
         notes=notes,
         n=round(n),
         draw=draw,

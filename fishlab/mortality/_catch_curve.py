@@ -27,6 +27,8 @@ if TYPE_CHECKING:
 
 # Fractional values that sum to less than this are rates or shares, not a raised sample of fish.
 _FEWEST_RAISED_FISH = 30
+# The logarithm of a smaller count is too erratic to count as much as the others.
+_FEWEST_AT_AN_AGE = 5
 _ASSUMPTION = "these ages are all fully open to the gear, and began as cohorts of one size"
 
 
@@ -78,6 +80,19 @@ def _drawing(data: Columns, used: Array, curve: Callable[[Array], Array]) -> Cal
     return draw
 
 
+def _doubt_thin_ages(chosen: Columns, notes: Notes) -> None:
+    """Warn of counts too small for the plain line. Values that are not whole are not counts."""
+    catch = chosen["catch"]
+    thin = catch < _FEWEST_AT_AN_AGE
+    if thin.any() and np.array_equal(catch, catch.round()):
+        notes.warn(
+            f"There are fewer than {_FEWEST_AT_AN_AGE} fish at {_ages_text(chosen['age'][thin])}. "
+            "The plain line trusts such counts as much as the rest, so Z tends to be too low and "
+            "its interval often misses. For aged fish use chapman_robson, and for tags "
+            "tagging.fit_returns."
+        )
+
+
 @estimator
 def catch_curve(
     age: ArrayLike,
@@ -114,6 +129,10 @@ def catch_curve(
     -----
     Assumes that the ages fitted are equally open to the gear, that they die at one rate which
     has not changed, and (for a sample from one year) that recruitment has had no trend.
+
+    On counts that dwindle to a few fish, the plain line is too flat: an old age is seen only when
+    it is lucky. With 200 fish fitted to the oldest, its 95% interval holds the truth under 60% of
+    the time. A warning says if a count is below 5. Use `chapman_robson` then.
 
     References
     ----------
@@ -153,6 +172,8 @@ def catch_curve(
                 "line predicts less than one fish."
             )
         optimum = least_squares(model, chosen["age"], chosen["catch"], weights=weights)
+    else:
+        _doubt_thin_ages(chosen, notes)
 
     Z = optimum.estimates["Z"]
     doubt_if_not_falling(Z, _ASSUMPTION, notes)

@@ -100,6 +100,10 @@ def length_catch_curve(
     Lengths show only Z / K, so an error in `K` passes into ``Z`` in proportion. The interval
     takes `Linf` and `K` as exact; try others.
 
+    The line counts every class alike, though the thin ones scatter most. On a sample of 300 fish
+    its 95% interval holds the truth only about 87% of the time. That of `z_from_mean_length` does
+    not have this fault.
+
     References
     ----------
     Ricker (1975), section 2.7, shows why the plain slope of a length frequency fails. Dividing
@@ -160,10 +164,14 @@ def length_catch_curve(
         ax.set(xlabel=labels[0], ylabel="Catch / dt (log scale)", yscale="log")
         ax.legend()
 
+    intervals = None
+    if optimum.se:
+        of_Z = wald(Z, optimum.se["Z"], optimum.df).noting("too narrow for a sample of counts")
+        intervals = three_intervals(of_Z)
     return curve_fit(
         optimum,
         notes=notes,
-        intervals=three_intervals(wald(Z, optimum.se["Z"], optimum.df)) if optimum.se else None,
+        intervals=intervals,
         method=f"Length-converted catch curve, lengths {lower[used][0]:g} to {upper[used][-1]:g}",
         equation="ln(catch / dt) = intercept - Z t",
         meanings=MEANINGS,

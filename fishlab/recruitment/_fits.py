@@ -86,7 +86,8 @@ def _intervals(optimum: Optimum, model: str, errors: str) -> dict[str, Interval]
     a = inverse.through(lambda x: found["a"] / np.maximum(x, 0))
     intervals = {"a": replace(a, kind=f"{a.kind}, on the reciprocal")}
     if model == "shepherd":
-        return intervals | {name: log_wald(found[name], se[name], df) for name in "bc"}
+        b, c = (log_wald(found[name], se[name], df) for name in "bc")
+        return intervals | {"b": b.noting("somewhat too narrow"), "c": c}
 
     mean = optimum.x.mean()
 
@@ -307,6 +308,7 @@ def fit_shepherd(
     -----
     Assumes what `fit_beverton_holt` does. Few series can settle three parameters. Often ``a`` and
     ``b`` are infinite, with a warning, and the curve is proportional to ``S^(1 - c)``.
+    With 25 years, the 95% interval of ``b`` holds the truth only about 90% of the time.
 
     References
     ----------

@@ -9,7 +9,7 @@ from fishlab._core.bootstrap import Resampling
 from fishlab._core.curve_fit import CurveFit
 from fishlab._core.errors import FitError, Notes
 from fishlab._core.inputs import Array
-from fishlab._core.intervals import delta_method, wald
+from fishlab._core.intervals import critical_value, delta_method, fieller, wald
 from fishlab.stats._line import line
 
 _MOST_STEPS = 60
@@ -56,15 +56,17 @@ def logistic_fit(
     *,
     outcomes: tuple[str, str],
     notes: Notes,
+    shares: Mapping[str, float] | None = None,
     **description: Any,
 ) -> CurveFit:
     """Fit a rising logistic curve to counts of two outcomes at each length `x`.
 
     ``estimates(intercept, slope)`` gives the quantities to report from the line of the logit,
     and `outcomes` names yes and no for the errors. The residuals are deviance residuals, so
-    `rss` is the deviance. The bootstrap resamples fish.
+    `rss` is the deviance. The bootstrap resamples fish. An estimate named in `shares` is the
+    length at which the curve reaches that share. It is a ratio, so it gets Fieller's interval.
     """
-    from scipy.special import expit, gammaln, xlogy
+    from scipy.special import expit, gammaln, logit, xlogy
 
     centre, spread = x.mean(), x.std()
     lengths, group = np.unique(x, return_inverse=True)
@@ -100,15 +102,25 @@ def logistic_fit(
 
     total, p, q = yes + no, curve(x, *params), curve(x, *-params)
     design = np.stack([np.ones_like(x), (x - centre) / spread])
-    se = delta_method(reported, params, np.linalg.inv(design * total * p * q @ design.T))
+    covariance = np.linalg.inv(design * total * p * q @ design.T)
+    se = delta_method(reported, params, covariance)
     likelihood = xlogy(yes, p) + xlogy(no, q)
     deviance = 2 * (xlogy(yes, yes / total) + xlogy(no, no / total) - likelihood)
     arrangements = gammaln(total + 1) - gammaln(yes + 1) - gammaln(no + 1)
     values = reported(*params)
+    intervals = {name: wald(values[name], error) for name, error in se.items()}
+    for name, share in (shares or {}).items():
+        ratio = fieller(logit(share) - params[0], params[1], covariance * [[1, -1], [-1, 1]])
+        intervals[name] = ratio.through(lambda length: centre + spread * length)
+    if shares and params[1] <= critical_value(0.95) * np.sqrt(covariance[1, 1]):
+        notes.warn(
+            f"The rise in the share of {outcomes[0]} fish could be chance (at the 95% level), so "
+            "the intervals are unbounded. Sample more fish, over a wider range of lengths."
+        )
     return CurveFit(
         estimates=values,
         se=se,
-        intervals={name: wald(values[name], error) for name, error in se.items()},
+        intervals=intervals,
         notes=notes,
         n=round(total.sum()),
         resampling=Resampling("the fish", refit, reported, len(counts), curve),

@@ -203,6 +203,9 @@ def schumacher_eschmeyer(
     so it widens if marked fish move in shoals. For the same reason it needs many samples. The
     bootstrap resamples whole samples.
 
+    The weights ignore that r / c scatters more as m grows, so the 95% interval holds the truth
+    only about 90% of the time. Unless marked fish shoal, quote the interval of `schnabel`.
+
     References
     ----------
     Ricker (1975), equations 3.12 to 3.14.
@@ -225,6 +228,7 @@ def schumacher_eschmeyer(
     se_slope = np.sqrt(c @ (r / c - slope * m) ** 2 / df / (c @ m**2))
     N = 1 / slope
     of_N = size_interval(wald(slope, se_slope, df), lambda slope: 1 / slope)
+    of_N = of_N.noting("somewhat too narrow")
     if se_slope < 1e-9 * slope:
         notes.warn(
             "The samples happen to lie exactly on the line, so the interval has no width. "

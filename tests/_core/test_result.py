@@ -101,7 +101,7 @@ def test_the_bootstrap_is_seeded_and_gives_percentiles(fit):
 
 
 def test_a_bootstrap_of_residuals_matches_the_standard_error_of_a_line():
-    fit = mortality.catch_curve(range(8), [400, 190, 130, 45, 30, 11, 9, 3])
+    fit = mortality.catch_curve(range(8), [4000, 1900, 1300, 450, 300, 110, 90, 30])
     assert fit.bootstrap(4000, seed=1).se["Z"] == pytest.approx(fit.se["Z"], rel=0.05)
 
 

@@ -132,6 +132,22 @@ def test_maturity_at_two_lengths_has_its_closed_form():
     assert fit.se["L50"] == pytest.approx(np.sqrt(1 / 18) * 10 / np.log(9))
 
 
+@pytest.mark.parametrize(("name", "logit"), [("L50", 0), ("L95", np.log(19))])
+def test_a_maturity_limit_is_where_the_band_of_the_logit_meets_the_share(name, logit):
+    # With two lengths the line joins their logits, each of variance 1 / mature + 1 / immature.
+    fit = growth.fit_maturity([30, 50], [4, 18], total=[20, 20])
+    along = (np.array(fit.ci(name)) - 30) / 20
+    line = (1 - along) * np.log(4 / 16) + along * np.log(18 / 2)
+    variance = (1 - along) ** 2 * (1 / 4 + 1 / 16) + along**2 * (1 / 18 + 1 / 2)
+    assert (line - logit) / np.sqrt(variance) == pytest.approx([-1.959964, 1.959964])
+
+
+def test_maturity_that_could_be_level_has_no_limit():
+    with pytest.warns(FishlabWarning, match="could be chance"):
+        fit = growth.fit_maturity([30, 50], [4, 6], total=[10, 10])
+    assert fit.ci("L95")[1] == np.inf
+
+
 def test_maturity_maximises_the_likelihood():
     fish = datasets.load("simulated_snapper")
 
@@ -161,7 +177,7 @@ def test_maturity_refuses_what_it_cannot_fit(mature, error, message):
 
 def test_an_l50_beyond_the_sample_is_called_an_extrapolation():
     with pytest.warns(FishlabWarning, match="extrapolation"):
-        growth.fit_maturity([10, 20, 30], [1, 2, 4], total=[20, 20, 20])
+        growth.fit_maturity([10, 20, 30], [10, 20, 40], total=[200, 200, 200])
 
 
 @pytest.mark.parametrize("fixed", [{"L": 3}, {"Linf": 60, "K": 0.2, "t0": 0}, "t0", {"K": -1}])

@@ -8,7 +8,7 @@ from fishlab import FishlabWarning, FitError, InputError, mortality
 
 
 def test_catch_curve_agrees_with_a_regression_on_logarithms():
-    age, catch = np.arange(3, 9), np.array([210, 95, 61, 22, 15, 4])
+    age, catch = np.arange(3, 9), np.array([210, 95, 61, 22, 15, 5])
     fit, line = mortality.catch_curve(age, catch), stats.linregress(age, np.log(catch))
     limits = stats.t.interval(0.95, 4, -line.slope, line.stderr)
     assert [fit["Z"], fit.se["Z"], *fit.ci("Z")] == pytest.approx(
@@ -24,6 +24,16 @@ def test_a_zero_or_a_gap_is_left_out_with_a_warning(gap):
         fit = mortality.catch_curve(range(2, 7), [160, 80, gap, 20, 10])
     assert fit["Z"] == pytest.approx(np.log(2))
     assert len(fit.notes) == 1
+
+
+def test_the_plain_line_warns_of_counts_below_five_but_not_of_rates():
+    # The counts halve but for the last, whose extra ln 2 takes 3 / 28 of that from the slope.
+    counts = np.array([32, 16, 8, 4, 2, 1, 1])
+    with pytest.warns(FishlabWarning, match="fewer than 5 fish at ages 4, 5, 6 and 7"):
+        fit = mortality.catch_curve(range(1, 8), counts)
+    assert fit["Z"] == pytest.approx(np.log(2) * 25 / 28)
+    assert not mortality.catch_curve(range(1, 8), counts / 10).notes
+    assert not mortality.catch_curve(range(1, 8), counts, ages=(1, 3)).notes
 
 
 def test_negative_weights_become_zero_with_a_warning():

@@ -29,7 +29,8 @@ def test_lobster_fishing_mortality():
 @example("manual-4.7")
 def test_winter_flounder_slope_and_intercept_disagree():
     flounder = datasets.load("winter_flounder_tag_returns")
-    line = mortality.catch_curve(flounder["year"] - 1990, flounder["returned"])
+    with pytest.warns(FishlabWarning, match="fewer than 5 fish"):
+        line = mortality.catch_curve(flounder["year"] - 1990, flounder["returned"])
     assert [line["Z"], line["Z"] - 0.3] == digits("1.8587 1.5587")
     assert mortality.baranov_catch(1000, line["Z"] - 0.3, 0.3) == digits("708")
     assert mortality.rates(Z=line["Z"], u=line.predict(1) / 1000)["F"] == digits("0.5560")
@@ -42,7 +43,11 @@ def test_winter_flounder_slope_and_intercept_disagree():
 def test_hudson_striped_bass_by_release_and_by_first_year():
     bass = datasets.load("striped_bass_tag_returns")
     releases = dict(list(bass.groupby("release_year")))
-    Z = [mortality.catch_curve(releases[y]["year"], releases[y]["returned"]) for y in (1990, 1993)]
+    with pytest.warns(FishlabWarning, match="fewer than 5 fish"):
+        Z = [
+            mortality.catch_curve(releases[y]["year"], releases[y]["returned"])
+            for y in (1990, 1993)
+        ]
     assert [line["Z"] for line in Z] == digits("0.62769 0.46057")
     with pytest.raises(ValueError, match="at least 2"):
         tagging.fit_returns(683, [1], releases[1996]["returned"])
