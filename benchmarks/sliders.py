@@ -16,7 +16,7 @@ import matplotlib
 import matplotlib.pyplot as plt
 from tqdm import tqdm
 
-from benchmarks.timing import ROOT, Row, against, shown
+from benchmarks.timing import ROOT, Row, against, best_time, shown
 from fishlab.explore import Explorer
 from fishlab.explore._live import live_widget
 
@@ -72,22 +72,22 @@ def _redrawn(explorer: Explorer) -> list[Any]:
     return list(controls.values())
 
 
-def measure() -> list[tuple[float, str, Explorer]]:
-    """Return the time of a move, the page and the explorer, slowest first."""
+def measure() -> list[tuple[float, float, str, Explorer]]:
+    """Return the times of a move and of making a frame, with the page and the explorer."""
     matplotlib.use("Agg")
     found = []
     for page in tqdm(sorted((ROOT / "book").rglob("*.ipynb")), "Pages", leave=False, disable=None):
         with warnings.catch_warnings(action="ignore"):
             for explorer in explorers_of(page):
-                controls = live_widget(explorer).children[1:-1]
-                found.append((move_time(list(controls)), page.stem, explorer))
-    return sorted(found, key=lambda each: -each[0])
+                move = move_time(list(live_widget(explorer).children[1:-1]))
+                found.append((move, best_time(explorer.frame, 3), page.stem, explorer))
+    return found
 
 
 def rows() -> Iterator[Row]:
     """Measure every explorer, and set the slowest beside `interact`."""
     found = measure()
-    slowest, page, explorer = found[0]
+    slowest, _, page, explorer = max(found, key=lambda each: each[0])
     with contextlib.redirect_stdout(io.StringIO()):
         redrawing = move_time(_redrawn(explorer), 6)
     work = f"A slider move in the kernel, slowest of {len(found)} explorers ({page})"
@@ -96,3 +96,8 @@ def rows() -> Iterator[Row]:
     middle = median(seconds for seconds, *_ in found)
     measured = f"median {shown(middle)}; {slow} over 16 ms"
     yield Row("The same, all explorers", measured, "", "within 16 ms", not slow)
+    _, making, page, _ = max(found, key=lambda each: each[1])
+    slow = sum(each[1] > FRAME for each in found)
+    yield Row(
+        f"A frame that was not made ahead, slowest ({page})", f"{shown(making)}; {slow} over 16 ms"
+    )

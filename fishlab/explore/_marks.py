@@ -121,11 +121,12 @@ class Band(Mark):
 
     def outline(self) -> Array:
         table = np.column_stack(_columns(self.x, self.lower, self.upper))
+        below, above, gap = table[:, [0, 1]], table[:, [0, 2]], np.full((1, 2), np.nan)
+        known = np.r_[False, ~np.isnan(table).any(axis=1), False]
         pieces = [np.empty((0, 2))]
-        for run in np.split(table, np.flatnonzero(np.isnan(table).any(axis=1))):
-            run = run[~np.isnan(run).any(axis=1)]
-            pieces += [run[:, [0, 1]], run[::-1][:, [0, 2]], np.full((1, 2), np.nan)]
-        return np.vstack(pieces)
+        for start, end in np.flatnonzero(np.diff(known)).reshape(-1, 2).tolist():
+            pieces += [below[start:end], above[start:end][::-1], gap]
+        return np.concatenate(pieces)
 
 
 @dataclass

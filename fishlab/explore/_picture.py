@@ -110,7 +110,7 @@ class Picture:
         """Return the ``d`` attribute that moves mark number i to a new place."""
         parts = []
         for run in self._runs(i, mark):
-            moves = (np.diff(run, axis=0, prepend=0) / _STEPS_PER_POINT).tolist()
+            moves = (np.concatenate([run[:1], run[1:] - run[:-1]]) / _STEPS_PER_POINT).tolist()
             first, *rest = [f"{dx:g} {dy:g}" for dx, dy in moves]
             if mark.shape == "dots":
                 parts.append(f"M{'h0m'.join([first, *rest])}h0")

@@ -3,6 +3,7 @@ import gzip
 import json
 import re
 import warnings
+from types import SimpleNamespace
 
 import matplotlib.pyplot as plt
 import numpy as np
@@ -94,6 +95,22 @@ def test_lab_shows_the_error_and_recovers():
     assert "fails at a=0: ZeroDivisionError" in figure.frame["readout"]
     reset.click()
     assert (slider.value, figure.frame["readout"]) == (1, "a=1")
+
+
+@pytest.mark.parametrize(("seconds", "ahead"), [(0.001, [2]), (0.1, [2, 1, 3]), (1, [2, 1])])
+def test_lab_makes_slow_frames_ahead_for_a_while_and_none_twice(monkeypatch, seconds, ahead):
+    from fishlab.explore import _live
+
+    made = explorer(lambda a: [Line([0, 1], a), f"{a=}"], [1, 2, 3], start=2)
+    frame, asked = made.frame, []
+    monkeypatch.setattr(made, "frame", lambda a: asked.append(a) or frame(a=a))
+    monkeypatch.setattr(_live, "time", SimpleNamespace(perf_counter=lambda: seconds * len(asked)))
+    figure, slider, _ = _live.live_widget(made).children
+    assert asked == ahead
+    for value in 1, 3, 1:
+        slider.value = value
+        assert figure.frame["readout"] == f"a={slider.value}"
+    assert sorted(asked) == [1, 2, 3]
 
 
 def test_a_view_must_keep_to_the_same_marks():
