@@ -119,7 +119,7 @@ def _report_doubts(data: Table, N: Array, F: Array, assumed: Array, notes: Notes
     if (empty := (assumed > 0) & (data.values == 0) & ~unseen).any():
         notes.warn(
             f"A cohort ends with a catch of 0 at {data.place(empty)}, so its terminal F was "
-            "applied to its last catch above 0. A plus group would avoid empty old ages."
+            "applied to its last catch above 0. Pooling more old ages would avoid that."
         )
     if unseen.any():
         notes.warn(f"N is NaN at {data.place(unseen)}, since none of those fish was ever caught.")

@@ -1,5 +1,6 @@
 """How checks, hints and progress show themselves in a notebook, a terminal and the site."""
 
+import re
 from dataclasses import dataclass, field
 from html import escape
 from typing import Any
@@ -129,7 +130,7 @@ class Hint:
     message: str = "This exercise has no hints."
 
     def __repr__(self) -> str:
-        return self._repr_markdown_().replace("**", "")
+        return re.sub(r"(?m)^\*\*(Hint .*?)\*\*", r"\1", self._repr_markdown_())
 
     def _repr_markdown_(self) -> str:
         if not self.seen:

@@ -159,3 +159,8 @@ def test_a_wide_allowance_for_chance_is_not_mistaken_for_rounding():
 def test_a_key_cannot_demand_more_than_three_figures():
     with pytest.raises(InputError, match="three figures"):
         Number(1, rtol=0.001)
+
+
+def test_a_hint_in_plain_text_keeps_the_stars_of_its_code():
+    key("stars")(lambda: Key(x=Number(1), hints=["Call `fit(**life)`."]))
+    assert repr(hint("stars")) == "Hint 1 of 1. Call `fit(**life)`."
