@@ -16,7 +16,8 @@ SOLUTION = [
 from fishlab.course import Choice, Function, Key, Number, key
 @key("demo-1")
 def _():
-    return Key(Z=Number(np.log(2), slips={"Fraction, not rate.": 0.5}), A=Number(0.5), hints=["Nudge."])
+    Z = Number(np.log(2), slips={"Fraction, not rate.": 0.5})
+    return Key(Z=Z, A=Number(0.5), hints=["Nudge."])
 @key("demo-2")
 def _():
     return Key(double=Function(lambda x: 2 * x, [(np.arange(3.0),), (7,)]), hints=[])
@@ -33,7 +34,8 @@ def _():
     'own = own_seed("demo-3") % 1000',
     '### BEGIN SOLUTION\nmine = own + 1\n### END SOLUTION\ncheck("demo-3", mine=mine)',
     '### BEGIN SOLUTION\nletter = "b"\n### END SOLUTION\ncheck("demo-4", letter)',
-    "md:**Your answer to demo-4**\n\n<!-- ### BEGIN SOLUTION -->\nModel.\n<!-- ### END SOLUTION -->",
+    "md:**Your answer to demo-4**\n\n"
+    "<!-- ### BEGIN SOLUTION -->\nModel.\n<!-- ### END SOLUTION -->",
 ]
 
 

@@ -39,7 +39,9 @@ def test_imports_run_downward_only():
         part = path.relative_to(PACKAGE).parts[0].removesuffix(".py")
         for other in set(imported_parts(path)) - {"__version__", part}:
             assert LAYER_OF[other] <= LAYER_OF[part], f"{path} imports {other}"
-            assert part not in KNOW_NOTHING_OF_FISH or other in ("_core", "tables"), f"{path} imports {other}"
+            assert part not in KNOW_NOTHING_OF_FISH or other in ("_core", "tables"), (
+                f"{path} imports {other}"
+            )
 
 
 @pytest.mark.parametrize("part", [p for p in PARTS if 0 < LAYER_OF[p] < LAYER_OF["datasets"]])
