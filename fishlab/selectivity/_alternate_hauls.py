@@ -97,6 +97,7 @@ def _select(
     intervals = trawl_intervals(values, se)
     if split is None:
         intervals["split"] = wald(params[2], np.sqrt(covariance[2, 2])).through(expit)
+        intervals["SR"] = intervals["SR"].noting("somewhat too narrow")
 
     def refit(rng: np.random.Generator, m: int) -> Array:
         refitted, sound = best_fits(resample(counts, rng, m), np.tile(params, (m, 1)))
@@ -184,7 +185,8 @@ def fit_alternate_hauls(
     Notes
     -----
     Assumes that both nets met the same mix of sizes, and that the control kept them all.
-    Standard errors are widened for a poor fit, as in `fit_covered_codend`.
+    Standard errors are widened for a poor fit, as in `fit_covered_codend`. With the split
+    estimated from 500 fish a net, the 95% interval of ``SR`` holds the truth about 91% of the time.
 
     References
     ----------

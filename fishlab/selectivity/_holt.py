@@ -66,7 +66,8 @@ def holt(length: ArrayLike, catch: ArrayLike, mesh: ArrayLike) -> Result:
     Notes
     -----
     Assumes normal curves of one height and one spread, with modes in proportion to mesh. A ratio
-    of a few fish counts as much as one of hundreds, so `fit_gillnet` is to be preferred.
+    of a few fish counts as much as one of hundreds, so `fit_gillnet` is to be preferred. With 300
+    fish, the 95% interval of ``sd`` holds the truth only about 88% of the time.
 
     References
     ----------
@@ -127,6 +128,9 @@ def holt(length: ArrayLike, catch: ArrayLike, mesh: ArrayLike) -> Result:
         ax.set(xlabel="Length", ylabel="ln(larger mesh / smaller mesh)")
         ax.legend()
 
+    intervals = {name: wald(values[name], error, lines[0].df) for name, error in se.items()}
+    if intervals:
+        intervals["sd"] = intervals["sd"].noting("too narrow for a sample of counts")
     counted = np.array_equal(table, table.round())
     return Result(
         method="Holt's method" + (f", mean of {len(pairs)} pairs" if len(pairs) > 1 else ""),
@@ -134,7 +138,7 @@ def holt(length: ArrayLike, catch: ArrayLike, mesh: ArrayLike) -> Result:
         estimates=data.by_mesh(values),
         meanings=MEANINGS | {"sd": "spread of every mesh's curve"},
         se=data.by_mesh(se),
-        intervals={name: wald(values[name], error, lines[0].df) for name, error in se.items()},
+        intervals=intervals,
         notes=notes,
         n=sum(fit.n for fit in lines),
         draw=draw,
