@@ -8,6 +8,7 @@ from io import StringIO
 from pathlib import Path
 from typing import Any
 
+from fishlab._core.display import figures
 from fishlab.course.folders import safe_name, set_aside
 from fishlab.course.grading.marks import Marks
 
@@ -96,13 +97,8 @@ def _parts(marks: Marks, exercise: str) -> list[str]:
     lines = []
     for part, verdict in marks.verdicts[exercise].items():
         given = marks.given.get(exercise, {}).get(part)
-        shown = (
-            f" = {given:.4g}"
-            if isinstance(given, float)
-            else f" = {given[:30]}"
-            if isinstance(given, str)
-            else ""
-        )
+        given = figures(given) if isinstance(given, float) else given
+        shown = f" = {given[:30]}" if isinstance(given, str) else ""
         reply = "Not attempted." if verdict.status == "unattempted" else verdict.reply
         lines.append(f"{_SIGNS[verdict.status]} {part}{shown}{f'. {reply}' if reply else ''}")
     return lines
