@@ -4,6 +4,7 @@ import multiprocessing
 import resource
 import sys
 from collections.abc import Iterator
+from concurrent.futures import ProcessPoolExecutor
 
 import numpy as np
 from scipy import optimize
@@ -134,8 +135,8 @@ def scaling() -> Iterator[Row]:
             "about 10 times, at most",
             more <= 12 * base,
         )
-    with multiprocessing.get_context("spawn").Pool(1) as pool:
-        peak = pool.apply(_peak_memory)
+    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
+        peak = pool.submit(_peak_memory).result()
     work = "Memory of a process with 100,000 fish and 10,000 resamples"
     yield Row(work, f"{peak / 1e6:.0f} MB at its peak", "", "under 1 GB", peak < 1e9)
 
