@@ -22,7 +22,14 @@ from fishlab._core.intervals import Interval, log_wald, wald
 from fishlab.cohort._catch_at_age_fit import FEWEST_YEARS, CatchAtAgeFit
 from fishlab.cohort._likelihood import HIGHEST_F, Likelihood
 from fishlab.cohort._separable import Separable, total
-from fishlab.cohort._table import Table, as_numbers, refuse_no_catch, spread, table
+from fishlab.cohort._table import (
+    Table,
+    as_numbers,
+    doubt_an_unpooled_age,
+    refuse_no_catch,
+    spread,
+    table,
+)
 
 _MEANINGS = {
     "SSB_next": "spawning biomass as the year after the last starts",
@@ -60,8 +67,7 @@ def _checked_catch(catch: ArrayLike, plus_group: bool, notes: Notes) -> Table:
             f"This method needs at least {FEWEST_YEARS} years of fishing, but catch has only "
             f"{fished}. Add more data."
         )
-    if data.axes and str(data.axes[-1][-1]).strip().endswith(("+", "_plus")) and not plus_group:
-        notes.warn(f"Age {data.axes[-1][-1]} was taken as a single age. Pass plus_group=True.")
+    doubt_an_unpooled_age(data, plus_group, notes)
     return data
 
 

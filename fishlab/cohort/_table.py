@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from fishlab._core.errors import FitError, InputError
+from fishlab._core.errors import FitError, InputError, Notes
 from fishlab._core.inputs import Array, Rule, array, listing
 from fishlab._core.plotting import DATA_COLOUR, FIT_COLOUR
 
@@ -183,3 +183,9 @@ def table(name: str, value: Any, rule: Rule) -> Table:
     if axes:
         _check_steps(name, axes)
     return Table(values, axes)
+
+
+def doubt_an_unpooled_age(data: Table, plus_group: bool, notes: Notes) -> None:
+    """Warn if the last age is labelled as a plus group, but was not taken as one."""
+    if data.axes and str(data.axes[-1][-1]).strip().endswith(("+", "_plus")) and not plus_group:
+        notes.warn(f"Age {data.axes[-1][-1]} was taken as a single age. Pass plus_group=True.")

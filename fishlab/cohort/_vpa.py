@@ -9,7 +9,14 @@ from fishlab._core.errors import FitError, InputError, Notes
 from fishlab._core.estimator import estimator
 from fishlab._core.inputs import NON_NEGATIVE, Array, Rule, option
 from fishlab._core.result import Result
-from fishlab.cohort._table import Table, complete, refuse_no_catch, spread, table
+from fishlab.cohort._table import (
+    Table,
+    complete,
+    doubt_an_unpooled_age,
+    refuse_no_catch,
+    spread,
+    table,
+)
 from fishlab.mortality import exploitation_rate
 
 _ASSUMED_F = Rule(
@@ -198,8 +205,7 @@ def vpa(
     C, natural = data.values, data.by_cell("M", M, NON_NEGATIVE)
     assumed = _assumed_F(data, terminal_F, oldest_F, plus_group, notes)
     refuse_no_catch(C)
-    if data.axes and str(data.axes[-1][-1]).strip().endswith(("+", "_plus")) and not plus_group:
-        notes.warn(f"Age {data.axes[-1][-1]} was taken as a single age. Pass plus_group=True.")
+    doubt_an_unpooled_age(data, plus_group, notes)
 
     if C.ndim == 1:
         N, F = (a[0] for a in _walk_back(C[None], natural[None], assumed[-1:], method, plus_group))

@@ -110,7 +110,8 @@ def build_site(
     with TemporaryDirectory(prefix="fishlab-book-") as scratch:
         source = course.resolve()
         if not solutions:
-            copy_without_solutions(source, source := Path(scratch).resolve() / "course")
+            source = Path(scratch).resolve() / "course"
+            copy_without_solutions(course.resolve(), source)
         pages = _build(source, Path(scratch), say)
         _ready_downloads(pages, repository)
         _publish(pages, out)

@@ -14,7 +14,7 @@ from fishlab.course.keys import Key
 from fishlab.course.recording import still_to_do
 
 # A sign as well as a colour, so that colour is never the only cue.
-_SIGNS = {"correct": "✓", "incorrect": "✗", "unattempted": "○", "recorded": "•"}
+SIGNS = {"correct": "✓", "incorrect": "✗", "unattempted": "○", "recorded": "•"}
 _COLOURS = {
     "correct": "#009E73",
     "incorrect": "#D55E00",
@@ -81,10 +81,10 @@ class Feedback:
             return [*lines, f"Replace each ... with your answer, and run the cell again. {ask}"]
         for part, verdict in self.parts.items():
             if verdict.status == "unattempted":
-                lines.append(f"{_SIGNS[verdict.status]} {part} is still to do.")
+                lines.append(f"{SIGNS[verdict.status]} {part} is still to do.")
             else:
                 reply = f". {verdict.reply}" if verdict.reply else ""
-                lines.append(f"{_SIGNS[verdict.status]} {part}{_echo(self.given[part])}{reply}")
+                lines.append(f"{SIGNS[verdict.status]} {part}{_echo(self.given[part])}{reply}")
         closing = self.key.why if self.status == "correct" else ask
         return [*lines, closing] if closing else lines
 
@@ -159,7 +159,7 @@ class Progress:
         return f"{right} of {len(self.statuses)} exercises {self.done}"
 
     def _lines(self) -> list[str]:
-        lines = [f"{_SIGNS[s]} {name}: {_WORDS[s]}" for name, s in self.statuses.items()]
+        lines = [f"{SIGNS[s]} {name}: {_WORDS[s]}" for name, s in self.statuses.items()]
         return lines or ["No keys are loaded. Run the cells at the top of this notebook first."]
 
     def __repr__(self) -> str:

@@ -193,6 +193,12 @@ def power_log(x: Any, power: Any) -> Array:
         return np.log1p(np.maximum(power * x, -1)) / power
 
 
+def power_gain(log_ratio: Any, power: Any) -> Array:
+    """Return ``(ratio^power - 1) / power``, the inverse of `power_log`."""
+    power = np.where(power == 0, 1e-100, power)
+    return np.expm1(power * log_ratio) / power
+
+
 def richards(
     age: ArrayLike, asymptote: ArrayLike, K: ArrayLike, ti: ArrayLike, delta: ArrayLike
 ) -> Values:

@@ -11,7 +11,7 @@ from fishlab._core.estimator import estimator
 from fishlab._core.inputs import Array, Rule, number, option
 from fishlab._core.intervals import critical_value
 from fishlab._core.least_squares import Model, least_squares
-from fishlab.growth._curves import VON_BERTALANFFY_MEANINGS, power_log
+from fishlab.growth._curves import VON_BERTALANFFY_MEANINGS, power_gain, power_log
 from fishlab.growth._schnute import (
     BENDS,
     aged_sample,
@@ -120,12 +120,6 @@ def fit_von_bertalanffy_weight(
     )
 
 
-def _power_gain(log_ratio: Any, power: Any) -> Array:
-    """Return ``(ratio^power - 1) / power``, the inverse of `power_log`."""
-    power = np.where(power == 0, 1e-100, power)
-    return np.expm1(power * log_ratio) / power
-
-
 @estimator
 def fit_richards(
     age: ArrayLike, size: ArrayLike, *, weights: ArrayLike | None = None, errors: str = "normal"
@@ -185,17 +179,17 @@ def fit_richards(
 
     # With the end sizes as logarithms, the curve passes smoothly through Gompertz's at power 0.
     def curve(age: Array, first: Any, last: Any, bend: Any, power: Any) -> Array:
-        gained = _power_gain(last - first, power) * share_grown((age - youngest) / span, bend)
+        gained = power_gain(last - first, power) * share_grown((age - youngest) / span, bend)
         logs = np.log(unit) + first + power_log(gained, power)
         return logs if on_logs else np.exp(logs)
 
     def estimates(first: Any, last: Any, bend: Any, power: Any) -> dict[str, Any]:
-        to_come = power_log(growth_to_come(0, _power_gain(last - first, power), bend), power)
+        to_come = power_log(growth_to_come(0, power_gain(last - first, power), bend), power)
         to_come = np.where(bend > 0, to_come, np.inf)
         return {
             "asymptote": unit * np.exp(first + to_come),
             "K": bend / span,
-            "ti": youngest + span * np.log(-_power_gain(-to_come, power)) / bend,
+            "ti": youngest + span * np.log(-power_gain(-to_come, power)) / bend,
             "delta": 1 - power,
         }
 

@@ -15,7 +15,7 @@ from fishlab._core.estimator import estimator
 from fishlab._core.inputs import NON_NEGATIVE, POSITIVE, Array
 from fishlab._core.least_squares import Model, least_squares
 from fishlab._core.plotting import DATA_COLOUR, FIT_COLOUR, GUIDE_COLOUR
-from fishlab.growth._curves import VON_BERTALANFFY_MEANINGS
+from fishlab.growth._curves import VON_BERTALANFFY_MEANINGS, power_gain
 from fishlab.growth._schnute import doubt_asymptote
 
 if TYPE_CHECKING:
@@ -28,8 +28,7 @@ _LONGEST_USUAL_TIME = 20
 
 def _slowed(time: Any, rate: Any) -> Array:
     """Return ``(1 - exp(-rate time)) / rate``, which is the time itself at rate 0."""
-    rate = np.where(rate == 0, 1e-100, rate)
-    return -np.expm1(-rate * time) / rate
+    return power_gain(time, -rate)
 
 
 @estimator

@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from fishlab._core.display import figures
+from fishlab.course.feedback import SIGNS
 from fishlab.course.folders import safe_name, set_aside
 from fishlab.course.grading.marks import Marks
 
@@ -26,7 +27,6 @@ table{border-collapse:collapse;width:100%;overflow-wrap:normal}
 th,td{text-align:left;vertical-align:top;padding:.3em .6em;border-bottom:1px solid #8884}
 td:not(:last-child){white-space:nowrap}td:last-child{overflow-wrap:anywhere}
 blockquote{white-space:pre-wrap;margin:.5em 0;padding:.2em 1em;border-left:4px solid #0072B2}"""
-_SIGNS = {"correct": "✓", "incorrect": "✗", "unattempted": "○"}
 _MOST_PROBLEMS, _MOST_SLIPS = 12, 10
 
 
@@ -100,7 +100,7 @@ def _parts(marks: Marks, exercise: str) -> list[str]:
         given = figures(given) if isinstance(given, float) else given
         shown = f" = {given[:30]}" if isinstance(given, str) else ""
         reply = "Not attempted." if verdict.status == "unattempted" else verdict.reply
-        lines.append(f"{_SIGNS[verdict.status]} {part}{shown}{f'. {reply}' if reply else ''}")
+        lines.append(f"{SIGNS[verdict.status]} {part}{shown}{f'. {reply}' if reply else ''}")
     return lines
 
 
