@@ -11,6 +11,7 @@ from importlib.util import find_spec
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
+from fishlab._core.site import HTML_ONLY, SITE_VARIABLE
 from fishlab.course import colab, notebooks, settings
 from fishlab.course.folders import SITE_RECORD, CourseError, course_files
 from fishlab.course.sphinx_run import PAGE_READ
@@ -37,6 +38,7 @@ def _build(course: Path, scratch: Path, say: Callable[[str], None]) -> Path:
     command = [sys.executable, "-m", "fishlab.course.sphinx_run", str(course), str(scratch)]
     # Pages run side by side, so each keeps to one thread.
     environment = os.environ | {"OMP_NUM_THREADS": "1", "PYTHONIOENCODING": "utf-8"}
+    environment[SITE_VARIABLE] = HTML_ONLY
     with (scratch / "log").open("w+", encoding="utf-8", errors="replace") as log:
         with subprocess.Popen(
             command, stdout=subprocess.PIPE, stderr=log, encoding="utf-8", env=environment

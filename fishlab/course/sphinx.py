@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from fishlab import __version__
-from fishlab._core.site import SITE_VARIABLE
+from fishlab._core.site import ANY_FORMAT, SITE_VARIABLE
 from fishlab.course import colab, settings
 from fishlab.course.folders import course_files
 from fishlab.course.notebooks import SOLUTION, blocks
@@ -131,7 +131,7 @@ def setup(app: Sphinx) -> dict[str, Any]:
     import matplotlib.font_manager  # noqa: F401
 
     # The kernels that run the notebooks inherit this.
-    os.environ[SITE_VARIABLE] = "1"
+    os.environ.setdefault(SITE_VARIABLE, ANY_FORMAT)
     # Sphinx reads, and so runs, every page again when a value of this kind has changed.
     app.add_config_value("fishlab_library", library_fingerprint(), "env")
     app.connect("config-inited", _add_stylesheet)

@@ -52,6 +52,10 @@ def setup(app: Sphinx) -> dict[str, Any]:
 
 def main(course: Path, scratch: Path) -> int:
     """Build with warnings as errors, and return the exit status."""
+    from fishlab.course.warm_kernels import use_warm_kernels
+
+    # First, so that the kernels' imports run beside Sphinx's own.
+    use_warm_kernels()
     from jupyter_book.config import get_final_config
     from jupyter_book.sphinx import build_sphinx
 

@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any, TypedDict
 import numpy as np
 
 from fishlab._core.errors import InputError
-from fishlab._core.site import building_site
+from fishlab._core.site import building_site, html_only
 from fishlab.explore._freeze import frozen
 from fishlab.explore._marks import Mark
 from fishlab.explore._picture import Picture
@@ -138,7 +138,9 @@ class Explorer:
 
     def _repr_mimebundle_(self, **_: Any) -> dict[str, Any]:
         """Offer each front end what it can show: widgets, a page of its own, or a picture."""
-        bundle = {"text/plain": repr(self), "image/png": b64encode(self._picture.png).decode()}
+        bundle = {"text/plain": repr(self)}
+        if not html_only():
+            bundle["image/png"] = b64encode(self._picture.png).decode()
         if self._html is not None:
             return bundle | {"text/html": self._html}
         from fishlab.explore._live import live_widget
