@@ -11,7 +11,7 @@ test: install  ## Run the library tests, every notebook, and the browser tests
 		tests fishlab book exercises solutions
 
 test-library: install  ## Run only the tests of the library, which is quicker
-	$(BIN)/pytest -n auto --maxprocesses 4 --dist loadscope tests fishlab \
+	$(BIN)/pytest -n auto --maxprocesses 4 --dist worksteal tests fishlab \
 		--ignore tests/course --ignore tests/browser
 
 bench: install  ## Time the library, the site, grading and the tests, each beside its baseline

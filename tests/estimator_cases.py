@@ -7,6 +7,7 @@ in theory is given as a string that says why.
 import runpy
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from functools import cached_property
 from pathlib import Path
 
 
@@ -53,6 +54,11 @@ class Case:
     def name(self):
         words = [value for value in self.others.values() if isinstance(value, str)]
         return "-".join([self.function.__module__.split(".")[1], self.function.__name__, *words])
+
+    @cached_property
+    def usual(self):
+        """The result with nothing changed."""
+        return self()
 
     def __call__(self, **changes):
         return self.function(**self.arguments | changes)

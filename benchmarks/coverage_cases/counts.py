@@ -109,7 +109,7 @@ def _yearly_releases(rng: Rng) -> Trial:
 
 def _times(rng: Rng) -> Trial:
     time = rng.exponential(1 / Z, rng.binomial(25, F / Z))
-    return {"time": time, "tagged": 25}, {"Z": Z, "F": F, "M": M}
+    return {"time": time, "tagged": 25}, {"Z": Z, "F": F, "X": M}
 
 
 def _times_with_effort(rng: Rng) -> Trial:
@@ -118,7 +118,7 @@ def _times_with_effort(rng: Rng) -> Trial:
         caught, dies = rng.exponential([[1 / (0.1 * f)], [1 / M]], (2, alive))
         time.extend(year + caught[caught < np.minimum(dies, 1)])
         alive = np.count_nonzero(np.minimum(caught, dies) >= 1)
-    return {"time": time, "effort": effort, "tagged": 100}, {"M": M, "q": 0.1}
+    return {"time": time, "effort": effort, "tagged": 100}, {"X": M, "q": 0.1}
 
 
 CASES = [
@@ -134,7 +134,7 @@ CASES = [
     Case(tagging.schumacher_eschmeyer, "6 samples of 40", _census),
     Case(tagging.schaefer, "3 by 3 strata, 60 recaptures", _strata),
     Case(tagging.jolly_seber, "6 samples of 100", _open_stock),
-    Case(tagging.f_from_returns, "15 returns", _first_year),
+    Case(tagging.fishing_from_returns, "15 returns", _first_year),
     Case(tagging.fit_returns, "100 tags, 4 years", _one_release),
     Case(tagging.brownie, "4 releases of 200, 5 years", _yearly_releases),
     Case(tagging.fit_times, "15 returns", _times),

@@ -121,13 +121,13 @@ def bootstrap(result: Result, n: int, seed: Any) -> Bootstrap:
     table = np.hstack([values.reshape(n, -1) for values in samples.values()])
 
     def draw(ax: Axes) -> None:
-        if curve is None or not hasattr(result, "plot_band"):
+        if curve is None or not hasattr(result, "_plot_band"):
             name = next(iter(outcome.samples))
             ax.hist(table[np.isfinite(table[:, 0]), 0], bins=40, color=DATA_COLOUR)
             ax.axvline(np.ravel(next(iter(result.values())))[0], color=FIT_COLOUR)
             ax.set(xlabel=name.replace("$", r"\$"), ylabel="Resamples")
         else:
-            result.plot_band(ax, outcome.band)
+            result._plot_band(ax, outcome.band)
 
     outcome = Bootstrap(
         method=f"{result.method}: {n:,} resamples of {plan.what}",

@@ -28,9 +28,9 @@ class Columns:
         values = {name: column[keep] for name, column in self.values.items()}
         return replace(self, values=values, rows=self.rows[keep])
 
-    def place(self, mask: Array) -> str:
+    def place(self, mask: Array, label: str = "row") -> str:
         """Name the rows of a mask, as in 'rows 1971 and 1972' or 'position 3'."""
-        noun = "row" if self.labelled else "position"
+        noun = label if self.labelled else "position"
         return f"{noun}{'s' if mask.sum() > 1 else ''} {listing(self.rows[mask])}"
 
     def without_missing(self, notes: Notes, *names: str) -> "Columns":

@@ -54,9 +54,9 @@ class CurveFit(Result):
 
     def plot(self, ax: Axes | None = None) -> Axes:
         """Draw the data and the fitted curve on `ax`, or on a new figure, and return the axes."""
-        return super().plot(ax) if self.draw else self.plot_band(axes(ax), None)
+        return super().plot(ax) if self.draw else self._plot_band(axes(ax), None)
 
-    def plot_band(self, ax: Axes, band: Callable[[Array], tuple[Array, Array]] | None) -> Axes:
+    def _plot_band(self, ax: Axes, band: Callable[[Array], tuple[Array, Array]] | None) -> Axes:
         """Draw the data, the curve and the band that a function of x gives, if any."""
         grid = np.linspace(self.x.min(), self.x.max(), 200)
         ax.plot(self.x, self.y, "o", color=DATA_COLOUR, alpha=0.6, mew=0, label="Observed")

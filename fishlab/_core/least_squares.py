@@ -11,7 +11,7 @@ from fishlab._core.bootstrap import Resampling, count_draws
 from fishlab._core.errors import FitError
 from fishlab._core.inputs import Array, Values
 from fishlab._core.intervals import delta_method
-from fishlab._core.solver import Solution, Stacked, differences, solve
+from fishlab._core.solver import Solution, Stacked, covariance_root, differences, solve
 
 
 @dataclass(frozen=True)
@@ -129,13 +129,8 @@ class Optimum:
         """The covariance of the working parameters, ``s^2 (J' W J)^-1``."""
         with np.errstate(all="ignore"):
             slopes = self.model.stacked(self.x)[1](self.params[None], np.zeros(1, dtype=int))[0]
-        slopes = slopes * np.sqrt(self.weights)
-        length = np.linalg.norm(slopes, axis=1)
-        if np.all(np.isfinite(length) & (length > 0)):
-            directions, strength, _ = np.linalg.svd(slopes / length[:, None], full_matrices=False)
-            if strength[-1] > 1e-9 * strength[0]:
-                root = directions / strength / length[:, None]
-                return root @ root.T * self.rss / self.df
+        if (root := covariance_root(slopes * np.sqrt(self.weights))) is not None:
+            return root @ root.T * self.rss / self.df
         raise FitError(
             "These data cannot separate the parameters: many curves fit them equally well. "
             "They need a wider range of values."
@@ -209,8 +204,6 @@ def least_squares(
     starts = np.atleast_2d(starts)
     copies = (len(starts), 1)
     found = model.search(groups.x, np.tile(means, copies), np.tile(total, copies), starts)
-    best = np.argmin(np.where(found.converged, found.rss, np.inf))
-    # A search that ran on to a clearly better fit shows that the best one lies at a limit.
-    if not found.converged[best] or found.rss.min() < found.rss[best] * (1 - 1e-6) - 1e-15:
+    if (best := found.best()) is None:
         raise FitError(f"The search found no best fit: a parameter runs off to a limit. {advice}")
     return Optimum(model, x, y, weights, found.params[best])

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from fishlab._core.errors import InputError
+from fishlab._core.inputs import Array
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -30,6 +31,19 @@ def axes(ax: Axes | None) -> Axes:
     plt.get_backend()
     with plt.style.context(STYLE):
         return plt.subplots()[1]
+
+
+def draw_retrospective(ax: Axes, years: Array, full: Array, paths: list[Array], what: str) -> None:
+    """Draw a stock as fitted to all the years, and as fitted to each shorter run of them."""
+    for i, path in enumerate(paths):
+        label = None if i else "Without the last years"
+        ax.plot(
+            years[: len(path)], path, "o-", markevery=[-1], color=DATA_COLOUR, lw=1, label=label
+        )
+    ax.plot(years, full, color=FIT_COLOUR, label="All the data")
+    ax.set(xlabel="Year", ylabel=what, ylim=(0, None))
+    ax.locator_params(axis="x", integer=True, nbins=5)
+    ax.legend()
 
 
 def draw_estimates(ax: Axes, table: pd.DataFrame) -> None:

@@ -30,6 +30,17 @@ class Solution(NamedTuple):
     rss: Array
     converged: Array
 
+    def best(self, sound: Array | None = None, tolerance: float = 1e-6) -> int | None:
+        """Return the best of several searches of one problem, or None if it lies at a limit.
+
+        `sound` marks the searches that may count: by default, those that converged.
+        """
+        sound = self.converged if sound is None else sound
+        best = int(np.argmin(np.where(sound, self.rss, np.inf)))
+        # A search that ran on to a clearly better fit shows that there is no true optimum.
+        beaten = self.rss.min() < self.rss[best] * (1 - tolerance) - 1e-15
+        return best if sound[best] and not beaten else None
+
 
 def differences(function: Stacked) -> Stacked:
     """Return the Jacobian of a stacked function by central differences, shape (m, k, n)."""
@@ -43,6 +54,18 @@ def differences(function: Stacked) -> Stacked:
         return np.stack(slopes, axis=1)
 
     return jacobian
+
+
+def covariance_root(slopes: Array, least: float = 1e-9) -> Array | None:
+    """Return R such that ``R @ R.T`` is the inverse of ``slopes @ slopes.T``, shape (k, k).
+
+    Return None if the slopes, each scaled to unit length, are dependent to within `least`.
+    """
+    length = np.linalg.norm(slopes, axis=1)[:, None]
+    if not np.all(np.isfinite(length) & (length > 0)):
+        return None
+    directions, strength, _ = np.linalg.svd(slopes / length, full_matrices=False)
+    return directions / strength / length if strength[-1] > least * strength[0] else None
 
 
 def _sum_of_squares(residuals: Array) -> Array:

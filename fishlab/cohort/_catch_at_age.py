@@ -226,7 +226,7 @@ def fit_catch_at_age(
         is 1.
     index_of : {"stock", "fishable"} or a list with one for each index, default "stock"
         ``"fishable"`` weights the ages by the fishery's selectivity, as its catch rate would.
-    index_timing : {"start", "midyear"} or a list with one for each index, default "start"
+    index_timing : {"start", "mid"} or a list with one for each index, default "start"
         When in the year the index sees the stock.
     plus_group : bool, default True
         Whether the last age includes all older fish. If not, they leave the stock.
@@ -290,7 +290,7 @@ def fit_catch_at_age(
         aged=spread("aged", aged, POSITIVE, len(C), "year", data.labels(0)),
         catch_cv=spread("catch_cv", catch_cv, POSITIVE, len(C), "year", data.labels(0)),
         index_cv=spread("index_cv", index_cv, POSITIVE, count, "index", names),
-        midyear=_is_second("index_timing", index_timing, ["start", "midyear"], count),
+        midyear=_is_second("index_timing", index_timing, ["start", "mid"], count),
         fishable=_is_second("index_of", index_of, ["stock", "fishable"], count),
         sigma_R=None if sigma_R is None else number("sigma_R", sigma_R, POSITIVE),
     )

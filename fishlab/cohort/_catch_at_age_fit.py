@@ -10,7 +10,7 @@ import numpy as np
 from fishlab._core.display import figures
 from fishlab._core.errors import FitError, InputError, Notes
 from fishlab._core.inputs import Array, listing, whole_number
-from fishlab._core.plotting import DATA_COLOUR, FIT_COLOUR, axes
+from fishlab._core.plotting import DATA_COLOUR, FIT_COLOUR, axes, draw_retrospective
 from fishlab._core.progress import with_progress
 from fishlab._core.result import Result
 from fishlab.cohort._likelihood import Likelihood
@@ -127,9 +127,10 @@ class CatchAtAgeFit(Result):
         -------
         Result
             By the last year used: ``revision``, which is that fit's stock at the start of that
-            year over the full fit's, less 1, and ``revision_F`` likewise. Their means are Mohn's
-            ``rho`` and ``rho_F``. A positive ``rho`` says that earlier assessments were more
-            hopeful. The stock is the spawning biomass or, with no maturity, the whole.
+            year over the full fit's, less 1, and ``revision_F`` likewise. Their means are
+            ``mohn_rho`` and ``mohn_rho_F``. A positive ``mohn_rho`` says that earlier
+            assessments were more hopeful. The stock is the spawning biomass or, with no maturity,
+            the whole.
         """
         import pandas as pd
 
@@ -152,34 +153,27 @@ class CatchAtAgeFit(Result):
             top = found.selectivity.max() / full.selectivity.max()
             last_F.append(found.F[-1] * (top if shorter.model.size is None else 1))
 
-        def draw(ax: Axes) -> None:
-            for i, path in enumerate(paths):
-                label = None if i else "Without the last years"
-                style: dict[str, Any] = {"markevery": [-1], "color": DATA_COLOUR, "lw": 1}
-                ax.plot(years[: len(path)], path, "o-", label=label, **style)
-            ax.plot(years, stock, color=FIT_COLOUR, label="All the data")
-            ax.set(xlabel="Year", ylabel=name, ylim=(0, None))
-            ax.locator_params(axis="x", integer=True, nbins=6)
-            ax.legend()
-
         labels = self._data.labels(0)
         last = pd.Index(ends - 1 if labels is None else labels[ends - 1], name="last year")
         revision = pd.Series([path[-1] for path in paths], last) / stock[ends - 1] - 1
         revision_F = pd.Series(last_F, last) / full.F[ends - 1] - 1
         if (closed := revision_F.isna()).any():
-            notes.warn(f"rho_F leaves out the years with no catch: {listing(last[closed])}.")
+            notes.warn(f"mohn_rho_F leaves out the years with no catch: {listing(last[closed])}.")
         return Result(
             method=f"{self.method}: retrospective analysis",
             equation="revision = estimate at the time / estimate from all the data - 1",
             estimates={
-                "rho": revision.mean(),
-                "rho_F": revision_F.mean(),
+                "mohn_rho": revision.mean(),
+                "mohn_rho_F": revision_F.mean(),
                 "revision": revision,
                 "revision_F": revision_F,
             },
-            meanings={"rho": f"mean revision of {name.lower()}", "rho_F": "mean revision of F"},
+            meanings={
+                "mohn_rho": f"mean revision of {name.lower()}",
+                "mohn_rho_F": "mean revision of F",
+            },
             notes=notes,
-            draw=draw,
+            draw=lambda ax: draw_retrospective(ax, years, stock, paths, name),
         )
 
     def _footer(self) -> list[str]:

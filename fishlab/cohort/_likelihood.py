@@ -8,8 +8,9 @@ import numpy as np
 
 from fishlab._core.errors import FitError
 from fishlab._core.inputs import Array
-from fishlab._core.solver import Solution, solve
+from fishlab._core.solver import Solution, covariance_root, solve
 from fishlab.cohort._separable import Population, Separable, total
+from fishlab.stats._counts import deviance_factor
 
 # A parameter that passes one of its limits by 0.01 adds 1 to the sum of squares.
 _STIFFNESS = 100.0
@@ -73,8 +74,6 @@ class Likelihood:
 
     def _catches(self, stock: Population) -> tuple[Part, Part, Array]:
         """Compare the totals and the ages, and give the slopes behind the ages' information."""
-        from scipy.special import xlog1py
-
         fished, counts = self.model.fished, self.counts
         catch, d_ln_catch, cv = stock.catch[fished], stock.d_ln_catch[fished], self.catch_cv[fished]
         landed, d_ln_landed = total(catch, d_ln_catch)
@@ -82,13 +81,9 @@ class Likelihood:
 
         expected = self.aged[fished, None] * catch / landed[:, None]
         d_ln_expected = d_ln_catch - d_ln_landed[:, None]
-        # The squares of these residuals add up to the multinomial deviance. Each is the Pearson
-        # residual times a factor, which needs its series where the two counts are almost equal.
+        # The squares of these residuals add up to the multinomial deviance.
         excess = counts / expected - 1
-        near = np.abs(excess) < 1e-4
-        far = np.where(near, 1, excess)
-        factor = np.sqrt(2 * (xlog1py(1 + far, far) - far) / far / far)
-        factor[near] = 1 - excess[near] / 6
+        factor = deviance_factor(excess)
         informed = np.sqrt(expected)[..., None] * d_ln_expected
         ages = Part(np.sqrt(expected) * excess * factor, -informed / factor[..., None])
         return Part(totals, -d_ln_landed / cv[:, None]), ages, informed
@@ -224,11 +219,9 @@ class Likelihood:
     def covariance_root(self, params: Array) -> Array:
         """Return R such that the inverse of Fisher's information is ``R @ R.T``."""
         slopes = np.vstack([part.slopes for part in self.parts(params, expected=True).values()])
-        length = np.linalg.norm(slopes, axis=0)
-        _, strength, directions = np.linalg.svd(slopes / length, full_matrices=False)
-        if strength[-1] < 1e-9 * strength[0]:
+        if (root := covariance_root(slopes.T)) is None:
             raise FitError(
                 "These data cannot separate the parameters: many stocks fit them equally well. "
                 "They need more years, or more change in the fishing."
             )
-        return np.asarray(directions.T / strength / length[:, None])
+        return root

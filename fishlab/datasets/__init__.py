@@ -1,5 +1,5 @@
 """The data that the course uses, each with its source, its units and a description."""
 
-from fishlab.datasets._shelf import Description, catalogue, describe, load
+from fishlab.datasets._shelf import catalogue, describe, load
 
-__all__ = ["Description", "catalogue", "describe", "load"]
+__all__ = ["catalogue", "describe", "load"]

@@ -11,7 +11,7 @@ from fishlab._core.errors import InputError, Notes
 from fishlab._core.estimator import estimator
 from fishlab._core.inputs import COUNT, NON_NEGATIVE, POSITIVE, Array, Rule, option
 from fishlab._core.intervals import log_wald
-from fishlab._core.least_squares import Model, least_squares
+from fishlab._core.least_squares import Model, Optimum, least_squares
 from fishlab.stats._geometric import fit_geometric
 from fishlab.stats._line import line_model
 from fishlab.stats._logistic import logistic_fit
@@ -80,26 +80,33 @@ def fit_length_weight(length: ArrayLike, weight: ArrayLike, *, method: str = "lo
     def centred(length: Array) -> Array:
         return np.log(length / middle)
 
-    on_logs = line_model(estimates, transform=centred, log_errors=True)
-    optimum = least_squares(on_logs, lengths, weights)
-    if method == "nonlinear":
-        model = Model(on_logs.predict, estimates)
-        optimum = least_squares(model, lengths, weights, starts=optimum.params)
     intervals = {}
+    optimum: Optimum
     if method == "geometric_mean":
         optimum = fit_geometric(
             lengths, weights, estimates, transform=centred, log_errors=True, notes=notes
         )
         if optimum.df:
             intervals["b"] = optimum.slope_interval(optimum.estimates["b"])
+    else:
+        on_logs = line_model(estimates, transform=centred, log_errors=True)
+        optimum = least_squares(on_logs, lengths, weights)
+        if method == "nonlinear":
+            model = Model(on_logs.predict, estimates)
+            optimum = least_squares(model, lengths, weights, starts=optimum.params)
 
     a, b = optimum.estimates.values()
     if optimum.se:
         intervals["a"] = log_wald(a, optimum.se["a"], optimum.df)
     if not _PLAUSIBLE_B[0] <= b <= _PLAUSIBLE_B[1]:
+        # Swapped columns give about 1/3.
+        advice = (
+            "Check that the first column is length and the second weight."
+            if b < 1
+            else "Look for mixed units, a stray point, or too narrow a range of lengths."
+        )
         notes.warn(
-            f"b = {b:.3g} is far from 3, the value for a fish that keeps its shape. Check that "
-            "the first column is length and the second weight, each in one unit throughout."
+            f"b = {b:.3g} is far from 3, the value for a fish that keeps its shape. {advice}"
         )
     return curve_fit(
         optimum,

@@ -96,8 +96,8 @@ def _doubt_counts(data: Columns, n_aged: Array, notes: Notes) -> None:
         )
     elif (fewer := (measured < n_aged)).any():
         notes.warn(
-            f"More fish were aged than measured at {data.place(fewer)}. measured should include "
-            "the aged fish; a key from another sample suits only the same mix of ages."
+            f"More fish were aged than measured at {data.place(fewer, 'length')}. measured should "
+            "include the aged fish; a key from another sample suits only the same mix of ages."
         )
     if (single := (n_aged == 1) & (measured > 1)).any():
         notes.warn(
@@ -165,8 +165,9 @@ def age_length_key(aged: ArrayLike, measured: ArrayLike, *, unaged: str = "omit"
         fate = "took the ages of the nearest aged class"
         if unaged == "omit":
             fate = "were left out (unaged='nearest' would keep them)"
+        where = data.place(orphans, "length")
         notes.warn(
-            f"No fish was aged at {data.place(orphans)}. The {counts[orphans].sum():g} measured "
+            f"No fish was aged at {where}. The {counts[orphans].sum():g} measured "
             f"there, {counts[orphans].sum() / counts.sum():.1%} of all, {fate}. If they are the "
             "largest or smallest, the oldest or youngest ages come out too rare."
         )

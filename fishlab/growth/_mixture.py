@@ -11,21 +11,11 @@ import numpy as np
 
 from fishlab._core.inputs import Array
 from fishlab._core.solver import Solution, solve
+from fishlab.stats._counts import deviance_residuals
 
 _STARTS = 24
 _ROUGH_STEPS = 25
 _TINY = 1e-200
-
-
-def deviance_residuals(counts: Array, expected: Array) -> Array:
-    """Return the signed root of each class's part of the Poisson deviance."""
-    from scipy.special import xlog1py
-
-    excess = counts / expected - 1
-    # Near a perfect fit the two terms cancel, and the series keeps the digits.
-    exact = xlog1py(1 + excess, excess) - excess
-    halved = np.where(np.abs(excess) < 1e-4, np.minimum(excess, 1) ** 2 * (3 - excess) / 6, exact)
-    return np.sign(excess) * np.sqrt(2 * expected * halved)
 
 
 @dataclass(frozen=True)

@@ -15,8 +15,9 @@ from fishlab._core.estimator import estimator
 from fishlab._core.inputs import COUNT, POSITIVE, Array, Rule, listing, number, option
 from fishlab._core.intervals import delta_method, log_wald
 from fishlab._core.plotting import DATA_COLOUR, FIT_COLOUR, GUIDE_COLOUR
-from fishlab.growth._mixture import Mixture, deviance_residuals
-from fishlab.stats._counts import logit_interval
+from fishlab._core.solver import covariance_root
+from fishlab.growth._mixture import Mixture
+from fishlab.stats._counts import deviance_residuals, logit_interval
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -53,8 +54,7 @@ def _frequency(length: Any, count: Any, notes: Notes) -> tuple[Array, Array]:
 def _best(model: Mixture, shares: Array) -> Array:
     starts = model.starts(shares[1:-1])
     found = model.search(np.tile(shares, (len(starts), 1)), starts)
-    best = np.argmin(np.where(found.converged, found.rss, np.inf))
-    if not found.converged[best] or found.rss.min() < found.rss[best] * (1 - 1e-4) - 1e-15:
+    if (best := found.best(tolerance=1e-4)) is None:
         raise FitError(
             f"The search found no best fit: a mode fades away or shrinks to one class. {_FEWER}"
         )
@@ -64,13 +64,15 @@ def _best(model: Mixture, shares: Array) -> Array:
 def _covariance(model: Mixture, params: Array, n: float) -> Array:
     """Return the inverse of Fisher's information."""
     slopes = model.slopes(params) / np.sqrt(model.chances(params))
-    directions, strength, _ = np.linalg.svd(slopes, full_matrices=False)
-    if strength[-1] < 1e-6 * strength[0]:
+    # The parameters are all logarithms, so one with next to no slope has next to no effect.
+    length = np.linalg.norm(slopes, axis=1)
+    root = covariance_root(slopes, least=1e-6)
+    if root is None or length.min() < 1e-6 * length.max():
         raise FitError(
             f"These data cannot separate {model.modes} modes: some coincide, are empty or lie "
             f"within one class. {_FEWER}"
         )
-    return (directions / strength**2) @ directions.T / n
+    return root @ root.T / n
 
 
 def _doubt(

@@ -25,7 +25,7 @@ _EQUATIONS = {
 
 
 @estimator
-def annual_surplus(catch: ArrayLike, biomass: ArrayLike, *, timing: str = "mid") -> Result:
+def annual_surplus(catch: ArrayLike, biomass: ArrayLike, *, biomass_timing: str = "mid") -> Result:
     """Find what a stock produced in each year: its catch, plus whatever it gained.
 
     ``surplus = C + (B(t+1) - B(t-1)) / 2`` from mean biomasses, and
@@ -39,14 +39,14 @@ def annual_surplus(catch: ArrayLike, biomass: ArrayLike, *, timing: str = "mid")
     biomass : array_like
         The stock in the same years, in the unit of `catch`: from an assessment or a survey, or
         catch per effort divided by a known catchability.
-    timing : {"mid", "start"}
+    biomass_timing : {"mid", "start"}
         Whether `biomass` is the mean over its year, as catch per effort gives, or the opening one.
 
     Returns
     -------
     Result
         ``surplus``, ``change`` and ``B``, for every year that has the neighbours it needs: all but
-        the last, and with ``timing="mid"`` all but the first too. Pandas labels are kept.
+        the last, and with ``biomass_timing="mid"`` all but the first too. Pandas labels are kept.
 
     Notes
     -----
@@ -64,10 +64,10 @@ def annual_surplus(catch: ArrayLike, biomass: ArrayLike, *, timing: str = "mid")
     >>> annual_surplus(catch=[50, 60, 40, 20], biomass=[300, 260, 220, 230])["surplus"]
     array([20., 25.])
     """
-    option("timing", timing, list(_EQUATIONS))
+    option("biomass_timing", biomass_timing, list(_EQUATIONS))
     notes = Notes()
     data = columns(catch=(catch, NON_NEGATIVE), biomass=(biomass, NON_NEGATIVE))
-    span = 2 if timing == "mid" else 1
+    span = 2 if biomass_timing == "mid" else 1
     data.need(span + 1)
     years_of(data)
     for name in "catch", "biomass":
@@ -90,7 +90,7 @@ def annual_surplus(catch: ArrayLike, biomass: ArrayLike, *, timing: str = "mid")
 
     return Result(
         method="Surplus production, year by year",
-        equation=_EQUATIONS[timing],
+        equation=_EQUATIONS[biomass_timing],
         estimates={name: years.label(values) for name, values in found.items()},
         meanings={"surplus": "catch plus change", "change": "gain in the year", "B": "biomass"},
         notes=notes,

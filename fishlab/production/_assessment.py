@@ -19,7 +19,7 @@ from fishlab._core.inputs import (
     plain,
     whole_number,
 )
-from fishlab._core.plotting import DATA_COLOUR, FIT_COLOUR, GUIDE_COLOUR, axes
+from fishlab._core.plotting import DATA_COLOUR, FIT_COLOUR, GUIDE_COLOUR, axes, draw_retrospective
 from fishlab._core.progress import with_progress
 from fishlab._core.result import LEVEL, Result
 from fishlab.production._profile import Surface
@@ -185,8 +185,8 @@ class BiomassFit(Result):
         -------
         Result
             By the last year used: ``MSY``, ``B_final``, and ``revision``, which is that
-            ``B_final`` over the full fit's biomass at the same date, less 1. Their mean is Mohn's
-            ``rho``, which is positive if earlier assessments were too hopeful.
+            ``B_final`` over the full fit's biomass at the same date, less 1. Their mean is
+            ``mohn_rho``, which is positive if earlier assessments were too hopeful.
         """
         import pandas as pd
 
@@ -208,29 +208,22 @@ class BiomassFit(Result):
                 "Those estimates mean little, and nor may rho."
             )
 
-        def draw(ax: Axes) -> None:
-            for i, path in enumerate(paths):
-                label = None if i else "Without the last years"
-                years = series.years[: len(path)]
-                ax.plot(years, path, "o-", markevery=[-1], color=DATA_COLOUR, lw=1, label=label)
-            ax.plot(series.years, full, color=FIT_COLOUR, label="All the data")
-            ax.set(xlabel="Year", ylabel="Biomass", ylim=(0, None))
-            ax.locator_params(axis="x", integer=True, nbins=5)
-            ax.legend()
-
         revision = final / full[ends] - 1
         return Result(
             method=f"{self.method}: retrospective analysis",
             equation=self.equation,
             estimates={
-                "rho": revision.mean(),
+                "mohn_rho": revision.mean(),
                 "MSY": series.mean_catch * np.exp(pd.Series([v["MSY"] for v in logs], index=last)),
                 "B_final": final,
                 "revision": revision,
             },
-            meanings={"rho": "mean revision", "revision": "B_final / the full fit's biomass - 1"},
+            meanings={
+                "mohn_rho": "mean revision",
+                "revision": "B_final / the full fit's biomass - 1",
+            },
             notes=notes,
-            draw=draw,
+            draw=lambda ax: draw_retrospective(ax, series.years, full, paths, "Biomass"),
         )
 
     def bootstrap(self, n: int = 1000, seed: Any = None) -> BiomassBootstrap:

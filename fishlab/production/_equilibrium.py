@@ -221,7 +221,7 @@ def fit_equilibrium(
     _raise_doubts(optimum, data, notes)
 
     def draw(ax: Axes) -> None:
-        fit.plot_band(ax, None)
+        fit._plot_band(ax, None)
         beyond = np.linspace(0, max(f.max(), 1.2 * fit["f_MSY"]), 200)
         ax.plot(beyond, fit.predict(beyond), ":", color=FIT_COLOUR)
         ax.plot(fit["f_MSY"], fit["MSY"], "D", color=FIT_COLOUR, ms=7, label="MSY")

@@ -21,7 +21,6 @@ from fishlab.selectivity._trawl import (
     DESCRIPTION,
     STARTS,
     Report,
-    best_start,
     catches,
     doubt_if_extrapolated,
     doubt_the_plateau,
@@ -78,7 +77,7 @@ def _select(
     odds = np.log(counts[:, 0].sum() / counts[:, 1].sum()) + 0.5
     starts = np.array([(*start, odds) if split is None else start for start in STARTS])
     tried, sound = best_fits(np.tile(counts, (len(starts), 1, 1)), starts)
-    best = best_start(tried, sound)
+    best = tried.best(sound)
     shares = Shares(log_rates, counts, params := tried.params[best or 0])
     if best is None or (covariance := shares.covariance()) is None:
         raise FitError(

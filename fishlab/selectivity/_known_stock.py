@@ -106,7 +106,7 @@ def fit_known_stock(
         return found, found.converged & _trawl.levels_off(curves)
 
     tried, sound = best_fits(np.tile(counts, (len(_trawl.STARTS), 1, 1)), np.array(_trawl.STARTS))
-    best = _trawl.best_start(tried, sound)
+    best = tried.best(sound)
     shares = Shares(log_rates, counts, tried.params[best or 0])
     if best is None or (of_shape := shares.covariance()) is None:
         raise FitError(

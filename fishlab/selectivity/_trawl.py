@@ -13,7 +13,6 @@ from fishlab._core.errors import FitError, Notes
 from fishlab._core.inputs import COUNT, NON_NEGATIVE, POSITIVE, Array, number
 from fishlab._core.intervals import Interval, log_wald, wald
 from fishlab._core.least_squares import Model, least_squares
-from fishlab._core.solver import Solution
 from fishlab.selectivity._curves import LN_9
 
 # Takes the intercept and slope of the logit against length.
@@ -56,13 +55,6 @@ def log_kept(z: Array, curve: str) -> Array:
     from scipy.special import log_expit, log_ndtr, ndtri
 
     return np.asarray(log_expit(z) if curve == "logistic" else log_ndtr(z * 2 * ndtri(0.75) / LN_9))
-
-
-def best_start(found: Solution, sound: Array) -> int | None:
-    """Return the best of several searches, or None if the best fit lies at a limit."""
-    best = int(np.argmin(np.where(sound, found.rss, np.inf)))
-    # A search that ran on to a better fit shows that there is no true optimum.
-    return best if sound[best] and found.rss[best] <= found.rss.min() * (1 + 1e-6) + 1e-15 else None
 
 
 def levels_off(kept: Array) -> Array:

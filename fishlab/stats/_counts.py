@@ -50,3 +50,19 @@ def overdispersion(counts: Array, expected: Array) -> float:
     enough = expected >= 1
     pearson = np.sum((counts - expected)[enough] ** 2 / expected[enough])
     return max(1.0, pearson / (enough.sum() - 2)) if enough.sum() > 2 else 1.0
+
+
+def deviance_factor(excess: Array) -> Array:
+    """Return a count's deviance residual over Pearson's, given ``observed / expected - 1``."""
+    from scipy.special import xlog1py
+
+    # Near a perfect fit the two terms cancel, and the series keeps the digits.
+    near = np.abs(excess) < 1e-4
+    far = np.where(near, 1, excess)
+    return np.where(near, 1 - excess / 6, np.sqrt(2 * (xlog1py(1 + far, far) - far) / far / far))
+
+
+def deviance_residuals(counts: Array, expected: Array) -> Array:
+    """Return the signed root of each class's part of the Poisson deviance."""
+    excess = counts / expected - 1
+    return np.sqrt(expected) * excess * deviance_factor(excess)

@@ -29,7 +29,7 @@ def _median(ordered: Array, counts: Array) -> Array:
 
 
 @estimator
-def summarise(values: ArrayLike, *, counts: ArrayLike | None = None) -> Result:
+def summarise(values: ArrayLike, *, count: ArrayLike | None = None) -> Result:
     """Describe a sample, and give a confidence interval for the mean of its population.
 
     ``sd = sqrt(sum((x - mean)^2) / (n - 1))``, and the mean's standard error is ``sd / sqrt(n)``.
@@ -37,8 +37,8 @@ def summarise(values: ArrayLike, *, counts: ArrayLike | None = None) -> Result:
     Parameters
     ----------
     values : array_like
-        The measurements, in any unit. With `counts`, the middle of each class.
-    counts : array_like, optional
+        The measurements, in any unit. With `count`, the middle of each class.
+    count : array_like, optional
         How many were measured in each class, as in a length frequency.
 
     Returns
@@ -60,16 +60,16 @@ def summarise(values: ArrayLike, *, counts: ArrayLike | None = None) -> Result:
 
     Examples
     --------
-    >>> sample = summarise([10, 20, 30], counts=[2, 5, 2])
+    >>> sample = summarise([10, 20, 30], count=[2, 5, 2])
     >>> sample["mean"], round(sample["sd"], 2), sample.n
     (20.0, 7.07, 9)
     """
     notes = Notes()
-    grouped = {} if counts is None else {"counts": (counts, COUNT)}
+    grouped = {} if count is None else {"count": (count, COUNT)}
     data = columns(values=(values, FINITE), **grouped).without_missing(notes)
-    data = data if counts is None else data.where(data["counts"] > 0)
+    data = data if count is None else data.where(data["count"] > 0)
     x, position = np.unique(data["values"], return_inverse=True)
-    times = np.bincount(position, data.values.get("counts"))
+    times = np.bincount(position, data.values.get("count"))
     if not 2 <= times.sum() < 1e15:
         remedy = "Add more data." if times.sum() < 2 else "Give the numbers actually measured."
         raise InputError(
@@ -95,7 +95,7 @@ def summarise(values: ArrayLike, *, counts: ArrayLike | None = None) -> Result:
         )
 
     def draw(ax: Axes) -> None:
-        if counts is None:
+        if count is None:
             ax.hist(data["values"], bins="sturges", color=DATA_COLOUR, rwidth=0.95)
         else:
             ax.bar(x, times, 0.95 * min(np.diff(x), default=1), color=DATA_COLOUR)

@@ -80,7 +80,7 @@ def brownie(
         A table of the tags that came back, with a row for each release and a column for each
         year from the first release on. The cells before a release may be all blank or all 0.
     reporting, retention : float, default 1
-        As for `f_from_returns`. They change ``u``, but not ``S``.
+        As for `fishing_from_returns`. They change ``u``, but not ``S``.
     estimator : {"adjusted", "simple"}, default "adjusted"
         ``"simple"`` leaves out both +1s. It is the maximum likelihood estimate, and runs high.
 

@@ -28,7 +28,7 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 _INSEPARABLE = (
-    "These times cannot separate M from q. That takes returns from several periods, with "
+    "These times cannot separate X from q. That takes returns from several periods, with "
     "different effort."
 )
 
@@ -36,7 +36,7 @@ _INSEPARABLE = (
 class _Path(NamedTuple):
     """The periods with fishing, as steps in (time, effort so far), each scaled to end at 1.
 
-    The rates that go with it are (M, q) on that scale, along the last axis.
+    The rates that go with it are (X, q) on that scale, along the last axis.
     """
 
     starts: Array
@@ -148,7 +148,7 @@ def fit_times_with_effort(
 ) -> Result:
     """Estimate natural mortality and catchability from the times of returns and the effort.
 
-    Tags are caught at the rate ``q f(t) exp(-M t - q G(t))`` for each one released, where f is the
+    Tags are caught at the rate ``q f(t) exp(-X t - q G(t))`` for each one released, where f is the
     effort per year at time t and G is all the effort up to then. Fitted by maximum likelihood.
 
     Parameters
@@ -164,20 +164,20 @@ def fit_times_with_effort(
         The number of fish released with tags. Without it, the fit uses only how the returns are
         spread in time, and not how many there are.
     reporting, retention : float, default 1
-        As for `f_from_returns`. They are used only with `tagged`.
+        As for `fishing_from_returns`. They are used only with `tagged`.
 
     Returns
     -------
     Result
-        ``M``, per year, and ``q``, the fishing mortality that one unit of effort causes.
+        ``X``, per year, and ``q``, the fishing mortality that one unit of effort causes.
 
     Notes
     -----
-    Assumes that M, q and the reporting rate are steady, and that tagged fish run the same risks as
-    the rest. ``M`` takes in steady shedding and emigration. Without `tagged`, the likelihood is
+    Assumes that X, q and the reporting rate are steady, and that tagged fish run the same risks as
+    the rest. ``X`` is M, with any shedding and emigration. Without `tagged`, the likelihood is
     conditional on the number of returns. It then needs no reporting rate, but it needs effort that
     varies greatly, and thousands of returns. With `tagged`, it is far more precise, but unreported
-    tags lower ``q`` and raise ``M``. Standard errors come from the expected information.
+    tags lower ``q`` and raise ``X``. Standard errors come from the expected information.
 
     References
     ----------
@@ -188,7 +188,7 @@ def fit_times_with_effort(
     --------
     >>> time = [0.2, 0.7, 1.1, 1.2, 1.4, 1.5, 1.8, 2.5] * 5
     >>> fit = fit_times_with_effort(time, effort=[1, 5, 2], tagged=200)
-    >>> round(fit["M"], 2), round(fit["q"], 3)
+    >>> round(fit["X"], 2), round(fit["q"], 3)
     (0.52, 0.068)
     """
     data, m, seen = checked_returns(time, tagged, reporting, retention)
@@ -206,7 +206,7 @@ def fit_times_with_effort(
         )
     if not m and _is_singular(path.moments(np.zeros(2))[2]):
         raise FitError(
-            "The effort per year does not vary, so the times show only Z = M + q f and not its "
+            "The effort per year does not vary, so the times show only Z = X + q f and not its "
             "parts. Give tagged, or use fit_times for Z."
         )
     if not m and not ((knots[:, 0] > times.min()) & (knots[:, 0] < times.max())).any():
@@ -232,8 +232,8 @@ def fit_times_with_effort(
         if _is_singular(information):
             raise FitError(_INSEPARABLE)
 
-    def estimates(M: Any, q: Any) -> dict[str, Any]:
-        return {"M": M / scale[0], "q": q / scale[1]}
+    def estimates(X: Any, q: Any) -> dict[str, Any]:
+        return {"X": X / scale[0], "q": q / scale[1]}
 
     found, notes = estimates(*rates), Notes()
     se = estimates(*np.sqrt(np.diag(np.linalg.inv(information))))
@@ -267,9 +267,9 @@ def fit_times_with_effort(
     return Result(
         method=f"Times of tag returns under varying effort, {'full' if m else 'conditional'} "
         "likelihood",
-        equation="returns per unit of time are proportional to q f(t) exp(-M t - q G(t))",
+        equation="returns per unit of time are proportional to q f(t) exp(-X t - q G(t))",
         estimates=found,
-        meanings={"M": OTHER_LOSSES, "q": "fishing mortality per unit of effort"},
+        meanings={"X": OTHER_LOSSES, "q": "fishing mortality per unit of effort"},
         se=se,
         intervals=intervals,
         notes=notes,

@@ -45,7 +45,7 @@ def _releases(**arguments: tuple[Any, Rule]) -> tuple[Columns, bool]:
 
 
 @estimator
-def f_from_returns(
+def fishing_from_returns(
     tagged: ArrayLike,
     returned: ArrayLike,
     *,
@@ -91,7 +91,7 @@ def f_from_returns(
 
     Examples
     --------
-    >>> round(f_from_returns(tagged=6102, returned=1665, M=0.15)["F"], 3)
+    >>> round(fishing_from_returns(tagged=6102, returned=1665, M=0.15)["F"], 3)
     0.346
     """
     option("timing", timing, ["together", "fishing_first", "fishing_last"])
@@ -224,8 +224,8 @@ def fit_returns(
     reporting : float or array_like, default 1
         The share of the tags caught that are sent back: one number, or one for each year.
     retention : float, default 1
-        As for `f_from_returns`. Like a steady `reporting`, it changes ``u``, ``F`` and ``X``, but
-        not ``Z``.
+        As for `fishing_from_returns`. Like a steady `reporting`, it changes ``u``, ``F`` and
+        ``X``, but not ``Z``.
 
     Returns
     -------
@@ -280,7 +280,7 @@ def fit_returns(
     if not np.isfinite(Z):
         raise FitError(
             "No tags came back, or all did in the first or the last of these years, so there is "
-            "no rate of decline to measure. For the first year alone, use f_from_returns."
+            "no rate of decline to measure. For the first year alone, use fishing_from_returns."
         )
 
     def estimates(Z: Any, share: Any) -> dict[str, Any]:

@@ -127,7 +127,7 @@ def fit_times(
     """Estimate mortality from the times at which tags came back, under steady fishing.
 
     If n tags come back after T years at large in all, ``Z = (n - 1) / T``. Then
-    ``F = Z n / (tagged * retention * reporting)``, and ``M = Z - F``. If the study ended while
+    ``F = Z n / (tagged * retention * reporting)``, and ``X = Z - F``. If the study ended while
     tags were still at large, Z solves ``T / n = 1 / Z - duration / (exp(Z duration) - 1)``
     instead, and F is divided by ``1 - exp(-Z duration)``.
 
@@ -141,7 +141,7 @@ def fit_times(
     duration : float, optional
         How long every tag was waited for. The default is until none was left at large.
     reporting, retention : float, default 1
-        As for `f_from_returns`. They change ``F`` and ``M``, but not ``Z``.
+        As for `fishing_from_returns`. They change ``F`` and ``X``, but not ``Z``.
     estimator : {"adjusted", "simple"}, default "adjusted"
         ``"simple"`` is Gulland's maximum likelihood form, ``Z = n / T``, which runs high. With a
         `duration` there is no adjustment, and both give the maximum likelihood estimate.
@@ -149,12 +149,12 @@ def fit_times(
     Returns
     -------
     Result
-        ``Z`` and, given `tagged`, ``F`` and ``M``, all per year.
+        ``Z`` and, given `tagged`, ``F`` and ``X``, all per year.
 
     Notes
     -----
-    Assumes that F and M are steady, with no fishing season, and that tagged fish run the same
-    risks as the rest. ``M`` takes in shed and unreported tags, as ``X`` does in `fit_returns`.
+    Assumes that F and X are steady, with no fishing season, and that tagged fish run the same
+    risks as the rest. ``X`` is natural mortality, with any shed and unreported tags.
     Leaving out `duration` for a study that was cut short makes every rate too high; a warning says
     if the returns seem to stop too suddenly. The standard errors are for large samples. Without
     a `duration`, the interval of ``Z`` is exact.
@@ -167,7 +167,7 @@ def fit_times(
     Examples
     --------
     >>> fit = fit_times([0.2, 0.5, 1.1, 2.2, 4.0], tagged=20)
-    >>> round(fit["Z"], 3), round(fit["F"], 3), round(fit["M"], 3)
+    >>> round(fit["Z"], 3), round(fit["F"], 3), round(fit["X"], 3)
     (0.5, 0.125, 0.375)
     """
     from scipy.special import exprel
@@ -185,7 +185,7 @@ def fit_times(
 
     def estimates(Z: Any, share: Any) -> dict[str, Any]:
         F = share / seen * (1 / (end * exprel(-Z * end)) if end else Z)
-        return {"Z": Z, "F": F, "M": Z - F} if m else {"Z": Z}
+        return {"Z": Z, "F": F, "X": Z - F} if m else {"Z": Z}
 
     if not times.any() or np.isnan(Z := rate(np.array([n]), times.sum(keepdims=True))[0]):
         raise FitError(
@@ -215,10 +215,10 @@ def fit_times(
             "The study is too short, or the returns too few, to tell Z from zero. Report its "
             "interval, and do not average only those such estimates that come out above zero."
         )
-    if m and Z > 0 and found["M"] < 0:
+    if m and Z > 0 and found["X"] < 0:
         notes.warn(
             "F is above Z, which is impossible. Either reporting or retention is set too low, or "
-            "fishing was not steady, or it is chance: see the interval of M."
+            "fishing was not steady, or it is chance: see the interval of X."
         )
 
     def refit(rng: np.random.Generator, resamples: int) -> Array:
@@ -237,7 +237,7 @@ def fit_times(
         method=f"Times of tag returns under steady fishing, {form}",
         equation="returns per unit of time = tagged * retention * reporting * F exp(-Z time)",
         estimates=found,
-        meanings={"Z": "total mortality", "F": "fishing mortality", "M": OTHER_LOSSES},
+        meanings={"Z": "total mortality", "F": "fishing mortality", "X": OTHER_LOSSES},
         se=se,
         intervals=intervals,
         notes=notes,

@@ -18,12 +18,12 @@ _TARGET = Rule("between 0 and 1", lambda v: (v > 0) & (v < 1), "For F40%, give 0
 _SEARCHED = np.append(0, np.geomspace(1e-2, 1e3, 80))
 
 
-def _targets(spr: Any, life: Schedule) -> list[float]:
-    if spr is None:
+def _targets(SPR: Any, life: Schedule) -> list[float]:
+    if SPR is None:
         return [0.4] if life.output else []
     if not life.output:
-        raise InputError("spr needs maturity, to tell which fish spawn. Give maturity at each age.")
-    return [number("spr", target) for target in array("spr", spr, _TARGET).ravel()]
+        raise InputError("SPR needs maturity, to tell which fish spawn. Give maturity at each age.")
+    return [number("SPR", target) for target in array("SPR", SPR, _TARGET).ravel()]
 
 
 def _first_fall(gap: Any, grid: Array, on_grid: Array) -> float:
@@ -39,7 +39,7 @@ def reference_points(
     weight: ArrayLike,
     M: ArrayLike,
     maturity: ArrayLike | None = None,
-    spr: ArrayLike | None = None,
+    SPR: ArrayLike | None = None,
     **options: Any,
 ) -> Result:
     """Find F0.1, Fmax and the F that leaves a given share of the spawning.
@@ -51,7 +51,7 @@ def reference_points(
     ----------
     selectivity, weight, M, maturity : array_like
         Values at age for one stock and one gear, as for `per_recruit`.
-    spr : float or sequence of float, optional
+    SPR : float or sequence of float, optional
         The spawning potential ratios to aim for. The default is 0.4, if there is a `maturity`.
     **options : optional
         Any other arguments of `per_recruit`, such as `step` and `fecundity`.
@@ -74,7 +74,7 @@ def reference_points(
     Examples
     --------
     >>> stock = dict(selectivity=[0.5, 1, 1], weight=[1, 2, 3], maturity=[0, 0, 1], M=0.2)
-    >>> points = reference_points(**stock, spr=[0.2, 0.4])
+    >>> points = reference_points(**stock, SPR=[0.2, 0.4])
     >>> [round(points[name], 3) for name in ("F01", "Fmax", "F20", "F40")]
     [0.282, 0.636, 0.437, 0.205]
     """
@@ -87,7 +87,7 @@ def reference_points(
             f"Reference points are for one stock and gear, but the arrays hold a stack of shape "
             f"{life.shape}. Give one value for each age."
         )
-    targets = _targets(spr, life)
+    targets = _targets(SPR, life)
     if not np.any(life.selectivity):
         raise FitError("selectivity is 0 at every age, so fishing does nothing. Check the gear.")
     unit = float(1 / (life.life_expectancy() * life.selectivity.max()))

@@ -59,7 +59,7 @@ CASES = [
         index_cv=[0.2, 0.1],
         selectivity="free",
         index_of="fishable",
-        index_timing="midyear",
+        index_timing="mid",
     ),
     *(
         Case(

@@ -134,7 +134,7 @@ def test_residuals_are_signed_roots_of_the_deviance(fit, optimum):
 def test_mohns_rho_is_the_mean_revision_of_separate_fits(fit):
     shorter = [cohort.fit_catch_at_age(CATCH[:n], INDEX[:n], **OPTIONS) for n in (7, 6)]
     past = fit.retrospective(peels=2)
-    for rho, name in ("rho", "SSB"), ("rho_F", "F"):
+    for rho, name in ("mohn_rho", "SSB"), ("mohn_rho_F", "F"):
         ratios = [each[name][-1] / fit[name][year] for each, year in zip(shorter, (6, 5))]
         assert past[rho] == pytest.approx(np.mean(ratios) - 1, abs=1e-6)
     assert past.plot().lines[1].get_ydata() == pytest.approx(shorter[1]["SSB"], rel=1e-5)
@@ -156,7 +156,7 @@ def test_a_dome_a_table_of_M_and_indices_of_each_kind_are_recovered(plus_group):
         weight=WEIGHT,
         selectivity="free",
         index_of=["stock", "fishable"],
-        index_timing=["midyear", "start"],
+        index_timing=["mid", "start"],
         sigma_R=None,
         plus_group=plus_group,
     )
@@ -169,7 +169,7 @@ def test_a_dome_a_table_of_M_and_indices_of_each_kind_are_recovered(plus_group):
 
 @pytest.mark.parametrize("selectivity", ["logistic", "free"])
 def test_the_slopes_of_the_search_are_those_of_its_residuals(selectivity):
-    kinds = {"index_of": "fishable", "index_timing": "midyear", "selectivity": selectivity}
+    kinds = {"index_of": "fishable", "index_timing": "mid", "selectivity": selectivity}
     found = cohort.fit_catch_at_age(CATCH, INDEX, **OPTIONS, **kinds)
     parts, params = found._likelihood.parts, found._params
     for i, step in enumerate(1e-6 * np.eye(len(params))):
@@ -219,7 +219,7 @@ def test_a_knife_edge_in_the_bluefish_is_reported():
 def test_a_second_optimum_with_a_far_larger_stock_is_reported():
     catch, indices = bluefish()
     both = indices.loc[1982:1996, ["survey", "cpue"]]
-    kinds = {"index_of": ["stock", "fishable"], "index_timing": "midyear", "selectivity": "free"}
+    kinds = {"index_of": ["stock", "fishable"], "index_timing": "mid", "selectivity": "free"}
     assess = partial(cohort.fit_catch_at_age, catch, both, M=0.25, plus_group=False, **kinds)
     assert not assess(index_cv=[0.5, 0.35]).notes
     with pytest.warns(FishlabWarning, match="far larger stock"):

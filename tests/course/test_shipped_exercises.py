@@ -50,13 +50,11 @@ def wrong(answer):
     ] + slips
 
 
-def test_untouched_it_reports_every_exercise_as_not_attempted(copy):
+def test_untouched_nothing_is_attempted_and_then_every_check_tells_right_from_wrong(copy):
     statuses = progress().statuses
     assert len(statuses) >= 6
     assert set(statuses.values()) == {"unattempted"}
 
-
-def test_every_check_takes_the_right_answer_and_refuses_wrong_ones(copy):
     for name, exercise in EXERCISES.items():
         answers = exercise.key.answers
         good = {part: right(answer) for part, answer in answers.items()}

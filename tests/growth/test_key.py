@@ -22,7 +22,7 @@ def test_classes_are_matched_by_label_or_else_by_position():
 
 def test_a_class_that_was_never_aged_is_omitted_or_borrows_and_says_so():
     measured = pd.concat([pd.Series({45: 40}), MEASURED])
-    with pytest.warns(FishlabWarning, match="row 45. The 40 measured there, 20.0% of all"):
+    with pytest.warns(FishlabWarning, match="length 45. The 40 measured there, 20.0% of all"):
         omitted = growth.age_length_key(AGED, measured)
     with pytest.warns(FishlabWarning, match="nearest aged class"):
         borrowed = growth.age_length_key(AGED, measured, unaged="nearest")
@@ -59,7 +59,7 @@ def test_an_age_that_nobody_has_is_zero():
     ("aged", "measured", "words"),
     [
         (AGED.replace(0, np.nan), MEASURED, "blank cells"),
-        (AGED, [100, 50, 3], "More fish were aged than measured at row 30"),
+        (AGED, [100, 50, 3], "More fish were aged than measured at length 30"),
         (AGED, MEASURED / 160, "not in whole fish"),
         (AGED, MEASURED[:2], "fish aged at 30"),
         ([[4, 1], [0, 1]], [9, 9], "One aged fish"),

@@ -119,7 +119,7 @@ CASES = [
         Case(
             production.annual_surplus,
             {"catch": CATCH, "biomass": 100 * np.array(INDEX)},
-            {"timing": timing},
+            {"biomass_timing": timing},
             perfect="It is bookkeeping, and fits nothing.",
             units={"catch biomass": {"surplus": 1, "change": 1, "B": 1}},
             order=IN_TIME,

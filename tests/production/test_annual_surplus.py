@@ -21,7 +21,7 @@ def fish(B, effort, years=1):
 def test_the_surplus_of_a_projected_stock_is_its_curve():
     catch = pd.Series([150.0, 200, 100, 20, 60], range(1990, 1995))
     B = production.project(catch, r=0.4, K=1000)["B_start"]
-    found = production.annual_surplus(catch, B, timing="start")
+    found = production.annual_surplus(catch, B, biomass_timing="start")
     assert found["surplus"].index.tolist() == [1990, 1991, 1992, 1993]
     assert found["surplus"].to_numpy() == pytest.approx((0.4 * B * (1 - B / 1000)).to_numpy()[:-1])
 

@@ -149,7 +149,7 @@ def test_the_retrospective_is_the_fit_to_fewer_years(fit):
     past, short = fit.retrospective(2), fit_biomass_dynamic(CATCH[:-2], INDEX[:-2])
     assert past["MSY"][2018] == pytest.approx(short["MSY"])
     assert past["revision"][2018] == pytest.approx(short["B_final"] / fit.biomass[2019] - 1)
-    assert past["rho"] == pytest.approx(past["revision"].sum() / 2) and past.plot().has_data()
+    assert past["mohn_rho"] == pytest.approx(past["revision"].sum() / 2) and past.plot().has_data()
     with pytest.raises(InputError, match="fewer"):
         fit.retrospective(17)
 

@@ -50,26 +50,26 @@ def test_data_without_noise_return_the_truth(fishing):
 
 def test_with_nothing_wrong_there_is_no_retrospective_pattern():
     past = assess(TRUTH, sigma_R=None).retrospective(peels=3)
-    assert [past["rho"], past["rho_F"]] == pytest.approx([0, 0], abs=1e-5)
+    assert [past["mohn_rho"], past["mohn_rho_F"]] == pytest.approx([0, 0], abs=1e-5)
 
 
 def test_the_penalty_on_recruits_costs_little():
     assert sound()["SSB"] == pytest.approx(TRUTH.SSB, rel=0.03)
-    assert abs(sound().retrospective()["rho"]) < 0.03
+    assert abs(sound().retrospective()["mohn_rho"]) < 0.03
 
 
 def test_a_catch_that_was_always_under_reported_shrinks_the_stock_and_leaves_no_sign():
     fit = assess(TRUTH, unreported=0.3)
     assert fit["SSB"] == pytest.approx(0.7 * sound()["SSB"])
     assert fit["F"] == pytest.approx(sound()["F"])
-    assert abs(fit.retrospective()["rho"]) < 0.03
+    assert abs(fit.retrospective()["mohn_rho"]) < 0.03
 
 
 def test_a_catch_that_has_lately_been_hidden_flatters_the_stock_and_raises_rho():
     fit = assess(TRUTH, unreported=0.4 * LATE)
     past = fit.retrospective()
     assert fit["SSB"][-1] > 1.05 * TRUTH.SSB[-1] and fit["F"][-1] < 0.6 * F[-1]
-    assert past["rho"] > 0.2 and past["rho_F"] < -0.2 and (past["revision"] > 0).all()
+    assert past["mohn_rho"] > 0.2 and past["mohn_rho_F"] < -0.2 and (past["revision"] > 0).all()
 
 
 @pytest.mark.parametrize("sign", [1, -1])
@@ -77,7 +77,7 @@ def test_drifting_catchability_takes_the_last_stock_and_rho_with_it(sign):
     fit = assess(TRUTH, drift=0.03 * sign)
     assert sign * np.log(fit["SSB"][-1] / TRUTH.SSB[-1]) > 0.4
     assert sign * np.log(fit["F"][-1] / F[-1]) < -0.4
-    assert sign * fit.retrospective()["rho"] > 0.15
+    assert sign * fit.retrospective()["mohn_rho"] > 0.15
 
 
 @pytest.mark.parametrize("sign", [1, -1])
@@ -85,14 +85,14 @@ def test_a_wrong_M_moves_the_whole_stock_far_and_rho_little(sign):
     fit = assess(TRUTH, M=0.2 + 0.1 * sign)
     assert (sign * np.log(fit["SSB"] / TRUTH.SSB) > 0.1).all()
     assert (sign * (fit["F"] - F) < 0).all()
-    assert 0 < sign * fit.retrospective()["rho"] < 0.1
+    assert 0 < sign * fit.retrospective()["mohn_rho"] < 0.1
 
 
 def test_misread_ages_blur_the_cohorts_and_show_in_the_residuals_more_than_in_rho():
     fit = assess(TRUTH, ageing_error=0.15)
     assert np.log(fit["recruits"][:20]).std() < 0.8 * np.log(TRUTH.recruits[:20]).std()
     assert fit.deviance["ages"] > 20 * sound().deviance["ages"]
-    assert abs(fit.retrospective()["rho"]) < 0.1
+    assert abs(fit.retrospective()["mohn_rho"]) < 0.1
 
 
 def test_missed_rings_pass_for_fishing_and_shrink_the_stock():

@@ -60,7 +60,7 @@ def test_chapter_4_mortality():
 def test_chapter_5_tagging():
     returned = np.round(STEADY.tag_returns(MANY, reporting=0.6, noise=False))
     assert_finds(tagging.fit_returns(MANY, range(1, 13), returned, reporting=0.6), F=0.3, Z=0.5)
-    assert_finds(tagging.f_from_returns(MANY, returned[0], M=0.2, reporting=0.6), F=0.3)
+    assert_finds(tagging.fishing_from_returns(MANY, returned[0], M=0.2, reporting=0.6), F=0.3)
 
     history = OPEN.fish([0.3], F_before=0.3)
     caught, back = 1e7 * history.catch.sum(), history.tag_returns(10**9, noise=False)[0]
@@ -78,7 +78,7 @@ def test_chapter_7_yield_per_recruit():
     history = STOCK.fish([0.3] * 300)
     R = history.recruits[-1]
     assert_finds(ypr.per_recruit(0.3, **LIFE), YPR=history.Y[-1] / R, SSBPR=history.SSB[-1] / R)
-    F40 = ypr.reference_points(**LIFE, spr=0.4)["F40"]
+    F40 = ypr.reference_points(**LIFE, SPR=0.4)["F40"]
     settled = STOCK.fish([F40] * 300)
     assert settled.SSB[-1] / settled.recruits[-1] == pytest.approx(0.4 * STOCK.B0 / STOCK.R0)
 

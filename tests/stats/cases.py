@@ -32,7 +32,7 @@ CASES = [
     ),
     Case(
         stats.summarise,
-        {"values": VALUES, "counts": [1, 4, 9, 7, 3, 2]},
+        {"values": VALUES, "count": [1, 4, 9, 7, 3, 2]},
         perfect="whole counts cannot give every mean and spread",
         units=SUMMARY_UNITS,
         signed=("values",),

@@ -21,7 +21,7 @@ CALLS = {
 @pytest.mark.parametrize("counts", [[1, 0, 1, 0], [2, 3, 0, 5], [1, 4, 2, 2], [0, 7, 1, 0]])
 def test_grouped_counts_are_summarised_as_the_fish_they_stand_for(counts):
     classes = [30, 10, 25, 15]
-    fish, found = np.repeat(classes, counts), stats.summarise(classes, counts=counts)
+    fish, found = np.repeat(classes, counts), stats.summarise(classes, count=counts)
     expected = [fish.mean(), np.median(fish), fish.std(ddof=1), scipy.stats.variation(fish, ddof=1)]
     assert list(found.values()) == pytest.approx(expected)
     interval = scipy.stats.ttest_1samp(fish, 0).confidence_interval(0.9)
@@ -119,8 +119,8 @@ def test_doubtful_and_muddled_input():
     assert "cv" not in stats.summarise([-1, 0, 1])
     with pytest.warns(FishlabWarning, match="assumes that they are equal"):
         stats.anova(np.r_[A, 10 * B], GROUP[:45])
-    with pytest.raises(InputError, match="counts must be a count"):
-        stats.summarise([10, 20], counts=[0.4, 0.6])
+    with pytest.raises(InputError, match="count must be a count"):
+        stats.summarise([10, 20], count=[0.4, 0.6])
     with pytest.raises(InputError, match="second has no sd and n"):
         stats.compare_means(A, {"mean": 16.4, "se": 0.3})
     for group in "pond", np.ones((54, 2)):

@@ -83,7 +83,7 @@ def test_integrals():
 @example("manual-ex-2.7")
 def test_two_length_frequencies():
     groups = datasets.load("two_length_frequencies").groupby("group")
-    A, B = (stats.summarise(fish["length"], counts=fish["count"]) for _, fish in groups)
+    A, B = (stats.summarise(fish["length"], count=fish["count"]) for _, fish in groups)
     for fish, expected in [
         (A, "97 26.340 7.3071 0.74192 25.0 24.868 27.813"),
         (B, "97 28.814 6.9886 0.70958 30.0 27.406 30.223"),

@@ -48,7 +48,7 @@ def times_with_mean(Z, duration):
 
 
 TIMES = [0.1, 0.4, 0.7, 1.1, 1.2, 1.3, 1.4, 1.5, 1.7, 1.9, 2.3, 2.8]
-PER_YEAR = {"Z": -1, "F": -1, "M": -1}
+PER_YEAR = {"Z": -1, "F": -1, "X": -1}
 
 CASES = [
     *(
@@ -81,7 +81,7 @@ CASES = [
         for method in (tagging.schnabel, tagging.schumacher_eschmeyer)
     ),
     Case(
-        tagging.f_from_returns,
+        tagging.fishing_from_returns,
         {"tagged": [500, 640, 300], "returned": [90, 150, 41]},
         {"M": 0.2, "reporting": 0.8, "retention": 0.9},
         perfect=Perfect(
@@ -168,7 +168,7 @@ CASES = [
             {"time": TIMES},
             {"effort": [2, 5, 1], "ends": [1, 2, 3], **known},
             perfect="It takes thousands of times to leave no noise, as in test_times.py.",
-            units={"time ends": {"M": -1}, "effort": {"q": -1}},
+            units={"time ends": {"X": -1}, "effort": {"q": -1}},
             fewest=3,
         )
         for known in ({}, {"tagged": 40, "reporting": 0.8})

@@ -15,7 +15,7 @@ def chances(F, X, years=YEARS):
 
 
 def test_without_natural_deaths_f_has_a_closed_form():
-    result = tagging.f_from_returns(400, 60, M=0, reporting=0.5, retention=0.75)
+    result = tagging.fishing_from_returns(400, 60, M=0, reporting=0.5, retention=0.75)
     se_u = np.sqrt(0.15 * 0.85 / 400) / 0.375
     assert [result["u"], result["F"]] == pytest.approx([0.4, -np.log(0.6)])
     assert [result.se["u"], result.se["F"]] == pytest.approx([se_u, se_u / 0.6], rel=1e-5)
@@ -25,16 +25,16 @@ def test_without_natural_deaths_f_has_a_closed_form():
 
 
 def test_the_timing_of_the_fishery():
-    last = tagging.f_from_returns(100, 40, M=np.log(2), timing="fishing_last")
+    last = tagging.fishing_from_returns(100, 40, M=np.log(2), timing="fishing_last")
     assert last["F"] == pytest.approx(np.log(5))
     assert last.ci("F", 0.99)[1] == np.inf
     with pytest.raises(FitError, match="no F"):
-        tagging.f_from_returns(100, 60, M=np.log(2), timing="fishing_last")
+        tagging.fishing_from_returns(100, 60, M=np.log(2), timing="fishing_last")
 
 
 def test_releases_keep_their_labels():
     tagged = pd.Series([200, 400], index=["north", "south"])
-    result = tagging.f_from_returns(tagged, [50, 50], M=0, reporting=[1, 0.25])
+    result = tagging.fishing_from_returns(tagged, [50, 50], M=0, reporting=[1, 0.25])
     assert result["u"].to_dict() == {"north": 0.25, "south": 0.5}
     assert result.ci("F")[0].index.equals(tagged.index)
     assert list(result.bootstrap(50, seed=1).samples)[:2] == ["u[north]", "u[south]"]
@@ -43,7 +43,7 @@ def test_releases_keep_their_labels():
 
 def test_no_returns_leave_an_upper_limit():
     with pytest.warns(FishlabWarning, match="upper limit"):
-        result = tagging.f_from_returns(100, 0, M=0)
+        result = tagging.fishing_from_returns(100, 0, M=0)
     assert result.ci("F") == pytest.approx((0, -np.log(0.025) / 100))
 
 
@@ -60,7 +60,7 @@ def test_no_returns_leave_an_upper_limit():
 )
 def test_first_year_returns_refuse_what_cannot_be(counts, options, error, complaint):
     with pytest.raises(error, match=complaint):
-        tagging.f_from_returns(*counts, M=0.2, **options)
+        tagging.fishing_from_returns(*counts, M=0.2, **options)
 
 
 def test_the_fit_is_the_multinomial_maximum_likelihood():

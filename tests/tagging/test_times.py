@@ -85,7 +85,7 @@ def test_gullands_estimates_run_high():
     assert [F.mean(), M.mean()] == pytest.approx([0.3051, 0.2035], abs=3e-4)
     times = -np.log((np.arange(n[0]) + 0.5) / n[0])
     fit = tagging.fit_times(times * T[0] / times.sum(), tagged=100, estimator="simple")
-    assert [fit["F"], fit["M"]] == pytest.approx([F[0], M[0]])
+    assert [fit["F"], fit["X"]] == pytest.approx([F[0], M[0]])
 
 
 @example("chapman-2.18")
@@ -96,8 +96,8 @@ def test_chapmans_estimates_are_almost_unbiased():
     assert [F.var(), M.var()] == pytest.approx([0.002152, 0.00132], rel=0.015)
     times = -np.log((np.arange(60) + 0.5) / 60)
     fit = tagging.fit_times(times * 118 / times.sum(), tagged=100)
-    assert [fit["F"], fit["M"]] == pytest.approx([0.3, 0.2])
-    assert [fit.se["F"] ** 2, fit.se["M"] ** 2] == digits("0.00215 0.0013")
+    assert [fit["F"], fit["X"]] == pytest.approx([0.3, 0.2])
+    assert [fit.se["F"] ** 2, fit.se["X"] ** 2] == digits("0.00215 0.0013")
     assert fit.bootstrap(4000, seed=1).se["F"] == pytest.approx(fit.se["F"], rel=0.06)
 
 
@@ -120,7 +120,7 @@ def test_a_study_cut_short():
     assert tagging.fit_times(np.linspace(0, 0.8, 200), duration=1)["Z"] == digits("1.229933")
     fit = tagging.fit_times(np.full(200, 1 - 1 / np.expm1(1)), duration=1, tagged=1000)
     assert [fit["Z"], fit.se["Z"] ** 2] == digits("1.000000 0.0630")
-    assert mortality.baranov_catch(1000, fit["F"], fit["M"]) == pytest.approx(200)
+    assert mortality.baranov_catch(1000, fit["F"], fit["X"]) == pytest.approx(200)
 
     draws = np.random.default_rng(4).random((20_000, 20))
     samples = -np.log1p(draws * np.expm1(-0.5)) / 0.5
@@ -152,14 +152,14 @@ def test_the_conditional_likelihood():
     times = without_noise(200_000)
     assert [times.mean(), np.interp(times, EDGES, SO_FAR).mean()] == digits("2.00525 5.36853")
     fit = tagging.fit_times_with_effort(times, EFFORT)
-    assert [fit["M"], fit["q"]] == digits("0.200 0.100")
+    assert [fit["X"], fit["q"]] == digits("0.200 0.100")
     shrunk = (200_000 / expected_catch(5000).sum()) ** 0.5
-    assert [fit.se["M"] * shrunk, fit.se["q"] * shrunk] == digits("0.109 0.031")
+    assert [fit.se["X"] * shrunk, fit.se["q"] * shrunk] == digits("0.109 0.031")
 
     rng = np.random.default_rng(5)
     studies = [study(rng, 5000) for _ in range(60)]
     fits = quietly(lambda times: tagging.fit_times_with_effort(times, EFFORT), studies)
-    z = np.array([[(fit["M"] - M) / fit.se["M"], (fit["q"] - Q) / fit.se["q"]] for fit in fits])
+    z = np.array([[(fit["X"] - M) / fit.se["X"], (fit["q"] - Q) / fit.se["q"]] for fit in fits])
     assert np.abs(z.mean(axis=0)).max() < 3 / 60**0.5
     assert z.std(axis=0) == pytest.approx([1, 1], abs=3 / 120**0.5)
 
@@ -167,10 +167,10 @@ def test_the_conditional_likelihood():
 @example("chapman-full")
 def test_the_full_likelihood():
     fit = tagging.fit_times_with_effort(without_noise(2748), EFFORT, tagged=5000)
-    assert [fit["M"], fit["q"], fit.se["M"], fit.se["q"]] == digits("0.200 0.100 0.007 0.0028")
+    assert [fit["X"], fit["q"], fit.se["X"], fit.se["q"]] == digits("0.200 0.100 0.007 0.0028")
     assert dict(fit.bootstrap(400, seed=1).se) == pytest.approx(dict(fit.se), rel=0.12)
     half = tagging.fit_times_with_effort(without_noise(2748), EFFORT, tagged=10_000, reporting=0.5)
-    assert [half["M"], half["q"]] == digits("0.200 0.100")
+    assert [half["X"], half["q"]] == digits("0.200 0.100")
 
 
 @pytest.mark.filterwarnings("ignore::fishlab.FishlabWarning")
@@ -193,7 +193,7 @@ def test_uneven_periods_and_a_closed_season_against_a_direct_search(tagged):
 
     best = minimize(cost, [0.3, 0.1], method="Nelder-Mead", options={"xatol": 1e-8, "fatol": 1e-12})
     fit = tagging.fit_times_with_effort(times, effort, ends=ends, tagged=tagged)
-    assert [fit["M"], fit["q"]] == pytest.approx(best.x, abs=1e-6)
+    assert [fit["X"], fit["q"]] == pytest.approx(best.x, abs=1e-6)
 
 
 def test_steady_effort_needs_the_number_tagged():
@@ -202,8 +202,8 @@ def test_steady_effort_needs_the_number_tagged():
         tagging.fit_times_with_effort(times, [10, 30], ends=[1, 4])
     fit = tagging.fit_times_with_effort(times, [10, 30], ends=[1, 4], tagged=600)
     steady = tagging.fit_times(times, tagged=600, duration=4)
-    assert [fit["M"], 10 * fit["q"]] == pytest.approx([steady["M"], steady["F"]])
-    assert [fit.se["M"], 10 * fit.se["q"]] == pytest.approx([steady.se["M"], steady.se["F"]])
+    assert [fit["X"], 10 * fit["q"]] == pytest.approx([steady["X"], steady["F"]])
+    assert [fit.se["X"], 10 * fit.se["q"]] == pytest.approx([steady.se["X"], steady.se["F"]])
     with pytest.warns(FishlabWarning, match="cannot tell . from zero"):
         tagging.fit_times_with_effort(times, [10, 31], ends=[1, 4])
 

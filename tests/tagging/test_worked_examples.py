@@ -12,7 +12,7 @@ from fishlab import FishlabWarning, FitError, datasets, mortality, tagging
 @example("manual-4.6")
 def test_lobster_fishing_mortality():
     lobster = datasets.load("lobster_tag_returns").set_index("year")
-    result = tagging.f_from_returns(lobster["tagged"], lobster["returned"], M=0.15)
+    result = tagging.fishing_from_returns(lobster["tagged"], lobster["returned"], M=0.15)
     assert list(result["F"]) == digits(
         "0.2499 0.2959 0.3161 0.2307 0.2224 0.2158 0.2442 0.2539 0.3299 0.2168 0.18896 0.34612"
     )
@@ -23,7 +23,7 @@ def test_lobster_fishing_mortality():
         "0.21 0.24 0.25 0.19 0.19 0.18 0.20 0.21 0.26 0.18 0.16 0.27"
     )
     assert result["F"][1997] == digits("0.34612")
-    assert tagging.f_from_returns(100, 27, M=0.15)["F"] == digits("0.34182")
+    assert tagging.fishing_from_returns(100, 27, M=0.15)["F"] == digits("0.34182")
 
 
 @example("manual-4.7")
@@ -53,7 +53,7 @@ def test_hudson_striped_bass_by_release_and_by_first_year():
         tagging.fit_returns(683, [1], releases[1996]["returned"])
 
     first = bass[bass["year"] == bass["release_year"]].set_index("year").loc[[1990, 1993, 1996]]
-    result = tagging.f_from_returns(first["tagged"], first["returned"], M=0.15)
+    result = tagging.fishing_from_returns(first["tagged"], first["returned"], M=0.15)
     assert list(result["u"]) == digits("0.13901 0.13594 0.12884")
     assert list(result["F"]) == digits("0.16181 0.15794 0.14907")
 

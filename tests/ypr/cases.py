@@ -50,7 +50,7 @@ CASES = [
     Case(
         ypr.reference_points,
         LIFE | GEAR,
-        {"M": 0.2, "spr": 0.3},
+        {"M": 0.2, "SPR": 0.3},
         perfect=MODEL,
         units={"weight": {}},
         order=BY_AGE,

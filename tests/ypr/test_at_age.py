@@ -96,7 +96,7 @@ def test_points_with_closed_forms():
 
 
 def test_a_target_is_met_in_eggs_if_they_are_given():
-    points = ypr.reference_points(**STOCK, fecundity=EGGS, spr=[0.375, 0.999])
+    points = ypr.reference_points(**STOCK, fecundity=EGGS, SPR=[0.375, 0.999])
     for name, target in ("F37.5", 0.375), ("F99.9", 0.999):
         fished, unfished = (spreadsheet(F, 1, True, 0, "start")[3] for F in (points[name], 0))
         assert fished / unfished == pytest.approx(target)
@@ -178,8 +178,8 @@ def test_a_bad_stock_is_explained(change, message):
 @pytest.mark.parametrize(
     ("change", "error", "message"),
     [
-        ({"spr": 40}, InputError, "give 0.4"),
-        ({"spr": 0.4, "maturity": None}, InputError, "needs maturity"),
+        ({"SPR": 40}, InputError, "give 0.4"),
+        ({"SPR": 0.4, "maturity": None}, InputError, "needs maturity"),
         ({"steps": 1}, InputError, "steps is not an option"),
         ({"selectivity": 0}, FitError, "fishing does nothing"),
         ({"catch_weight": 0}, FitError, "No fish of any weight"),

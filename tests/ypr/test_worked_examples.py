@@ -105,7 +105,7 @@ def test_summer_flounder(curve, size, shape, expected):
     length = 84 * (1 - np.exp(-0.21 * AGE))
     fish = {"weight": 1e-5 * length**3.07, "maturity": logistic(AGE, 2.37, 5), "M": 0.2, **MANUAL}
     fish["selectivity"] = curve(length, size, shape)
-    points = ypr.reference_points(**fish, spr=0.2)
+    points = ypr.reference_points(**fish, SPR=0.2)
     result = ypr.per_recruit([points["Fmax"], 0.5], **fish)
     (most, at_half), spr = result["YPR"], result["SPR"][1]
     assert [points["Fmax"], most, points["F20"], at_half, 100 * spr] == digits(expected)
