@@ -3,7 +3,8 @@ name: fishlab
 channels:
   - conda-forge
 dependencies:
-  - python>=3.11
+  # Binder reads only this form, and otherwise starts from its own default.
+  - python=3.11
   - anywidget>=0.9
   - charset-normalizer>=3.3
   - defusedxml>=0.7

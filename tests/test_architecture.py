@@ -12,6 +12,8 @@ import pytest
 import yaml
 from support import ROOT
 
+from fishlab import __version__
+
 PACKAGE = ROOT / "fishlab"
 TOPICS = "growth mortality tagging depletion cpue selectivity ypr recruitment production cohort"
 # A part may import only from its own layer and those before it.
@@ -73,5 +75,9 @@ def test_heavy_libraries_wait_until_they_are_used(modules, absent):
 def test_the_conda_environment_is_in_step_with_pyproject():
     project = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
     conda = yaml.safe_load((ROOT / "environment.yml").read_text())["dependencies"]
-    python = f"python{project['requires-python']}"
+    python = f"python{project['requires-python'].removeprefix('>')}"
     assert conda == [python, *project["dependencies"], "pip", {"pip": ["."]}]
+
+
+def test_the_citation_names_this_version():
+    assert yaml.safe_load((ROOT / "CITATION.cff").read_text())["version"] == __version__

@@ -1,7 +1,6 @@
 """Statistical catch-at-age: a stock projected forward, and fitted to its catches and indices."""
 
 from collections.abc import Sequence
-from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -10,26 +9,23 @@ from fishlab._core.errors import InputError, Notes
 from fishlab._core.estimator import estimator
 from fishlab._core.inputs import (
     FRACTION,
-    NON_NEGATIVE,
     POSITIVE,
     Array,
-    array,
     listing,
     number,
     option,
 )
 from fishlab._core.intervals import Interval, log_wald, wald
-from fishlab.cohort._catch_at_age_fit import FEWEST_YEARS, CatchAtAgeFit
+from fishlab.cohort._catch_at_age_fit import CatchAtAgeFit
+from fishlab.cohort._catch_at_age_inputs import (
+    checked_catch,
+    checked_index,
+    is_second,
+    selection_sizes,
+)
 from fishlab.cohort._likelihood import HIGHEST_F, Likelihood
 from fishlab.cohort._separable import Separable, total
-from fishlab.cohort._table import (
-    Table,
-    as_numbers,
-    doubt_an_unpooled_age,
-    refuse_no_catch,
-    spread,
-    table,
-)
+from fishlab.cohort._table import Table, spread
 
 _MEANINGS = {
     "SSB_next": "spawning biomass as the year after the last starts",
@@ -42,70 +38,6 @@ _MEANINGS = {
     "recruits": "number at the first age",
     "N": "number alive at the start",
 }
-
-
-def _is_second(name: str, value: Any, choices: list[str], count: int) -> Array:
-    """Read an option that is one of two words, for all indices or for each, as 0 or 1."""
-    words = list(value) if isinstance(value, list | tuple) else [value] * count
-    if len(words) != count:
-        raise InputError(f"{name} must be one word, or one for each index ({count}): not {value}.")
-    for word in words:
-        option(name, word, choices)
-    return np.array([choices.index(word) for word in words])
-
-
-def _checked_catch(catch: ArrayLike, plus_group: bool, notes: Notes) -> Table:
-    data = table("catch", catch, NON_NEGATIVE)
-    C = data.values
-    if C.ndim != 2 or C.shape[1] < 3:
-        raise InputError(
-            f"catch must be a table of years by at least 3 ages, but it has shape {C.shape}."
-        )
-    refuse_no_catch(C)
-    if (fished := C.any(axis=1).sum()) < FEWEST_YEARS:
-        raise InputError(
-            f"This method needs at least {FEWEST_YEARS} years of fishing, but catch has only "
-            f"{fished}. Add more data."
-        )
-    doubt_an_unpooled_age(data, plus_group, notes)
-    return data
-
-
-def _checked_index(index: ArrayLike, data: Table, notes: Notes) -> Table:
-    values, years = array("index", index, POSITIVE), data.labels(0)
-    if values.ndim not in (1, 2) or len(values) != len(data.values) or not values.size:
-        raise InputError(
-            f"index must have a row for each of the {len(data.values)} years of catch, but it has "
-            f"shape {values.shape}. Keep those years only, with NaN where there is no value."
-        )
-    indices = Table(values, getattr(index, "axes", None))
-    own, gaps = indices.labels(0), np.isnan(values)
-    # Unnamed labels may be just row numbers, unless they are the same years in another order.
-    differ = own is not None and years is not None and list(own) != list(years)
-    if differ and (own.name is not None or set(own) == set(years)):
-        raise InputError(
-            f"index is labelled {listing(own)}, but catch {listing(years)}. Match them with "
-            ".reindex(catch.index), or pair them by position with .to_numpy()."
-        )
-    if ((~gaps).sum(axis=0) < 2).any():
-        raise InputError(
-            "Each index needs at least 2 years that are not missing, since one value shows no "
-            "change. Leave that index out."
-        )
-    if gaps.any():
-        notes.warn(f"index is missing at {indices.place(gaps)}. The catches there are still used.")
-    return indices
-
-
-def _sizes(data: Table, length: ArrayLike | None) -> Array:
-    """Return the lengths or the ages on which selectivity is logistic."""
-    if length is None:
-        ages = as_numbers(data.labels(1)) if data.axes else None
-        return np.arange(data.values.shape[1]) if ages is None else ages
-    lengths = data.by_age("length", length, POSITIVE)
-    if not lengths[-1] > lengths[0]:
-        raise InputError("length must be the mean length of each age, from youngest to oldest.")
-    return lengths
 
 
 def _report_doubts(
@@ -267,8 +199,8 @@ def fit_catch_at_age(
     option("plus_group", plus_group, [False, True])
     option("selectivity", selectivity, ["logistic", "free"])
     notes = Notes()
-    data = _checked_catch(catch, plus_group, notes)
-    indices, C = _checked_index(index, data, notes), data.values
+    data = checked_catch(catch, plus_group, notes)
+    indices, C = checked_index(index, data, notes), data.values
     series = indices.values.reshape(len(C), -1)
     count, names = series.shape[1], indices.labels(1) if indices.values.ndim == 2 else None
     weights = data.by_age("weight", 1 if weight is None else weight, POSITIVE)
@@ -279,7 +211,7 @@ def fit_catch_at_age(
         raise InputError('length is only for logistic selectivity. Leave it out with "free".')
 
     # The search works in units of the mean catch and weight, and with sizes from 0 to 1.
-    fish, kg, sizes = C.sum() / len(C), weights.mean(), _sizes(data, length)
+    fish, kg, sizes = C.sum() / len(C), weights.mean(), selection_sizes(data, length)
     size = (sizes - sizes.min()) / np.ptp(sizes) if selectivity == "logistic" else None
     model = Separable(data.by_cell("M", M, POSITIVE), C.sum(axis=1) > 0, size, plus_group, count)
     likelihood = Likelihood(
@@ -290,8 +222,8 @@ def fit_catch_at_age(
         aged=spread("aged", aged, POSITIVE, len(C), "year", data.labels(0)),
         catch_cv=spread("catch_cv", catch_cv, POSITIVE, len(C), "year", data.labels(0)),
         index_cv=spread("index_cv", index_cv, POSITIVE, count, "index", names),
-        midyear=_is_second("index_timing", index_timing, ["start", "mid"], count),
-        fishable=_is_second("index_of", index_of, ["stock", "fishable"], count),
+        midyear=is_second("index_timing", index_timing, ["start", "mid"], count),
+        fishable=is_second("index_of", index_of, ["stock", "fishable"], count),
         sigma_R=None if sigma_R is None else number("sigma_R", sigma_R, POSITIVE),
     )
     params = likelihood.search()

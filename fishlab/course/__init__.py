@@ -11,6 +11,7 @@ if TYPE_CHECKING:
     from fishlab.course.answers import Choice, Function, Number
     from fishlab.course.keys import Key, key, load_keys
     from fishlab.course.recording import record_answers
+    from fishlab.course.reference import Reference
     from fishlab.course.student import own_seed, sign
 
 __all__ = [
@@ -18,6 +19,7 @@ __all__ = [
     "Function",
     "Key",
     "Number",
+    "Reference",
     "key",
     "load_keys",
     "own_seed",
@@ -27,6 +29,7 @@ __all__ = [
 
 _HOMES = dict.fromkeys(["Choice", "Function", "Number"], "answers") | {
     "Key": "keys",
+    "Reference": "reference",
     "key": "keys",
     "load_keys": "keys",
     "own_seed": "student",

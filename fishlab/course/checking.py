@@ -58,6 +58,15 @@ def check(exercise: Any = None, /, *unnamed: Any, **answers: Any) -> Feedback:
         It shows itself. Its ``status`` is ``"correct"``, ``"incorrect"`` or ``"unattempted"``;
         an exercise that is only partly done is ``"incorrect"``. In a graded copy, which has no
         keys, any answer is ``"recorded"``.
+
+    Examples
+    --------
+    >>> from fishlab.course import Key, Number, key
+    >>> @key("half-1")
+    ... def _():
+    ...     return Key(Z=Number(0.693), hints=["Take a logarithm."])
+    >>> check("half-1", Z=0.5).status, check("half-1", Z=0.69).status
+    ('incorrect', 'correct')
     """
     if isinstance(exercise, str) and exercise in RECORDER.answered:
         RECORDER.record(exercise, unnamed, answers)
@@ -79,7 +88,17 @@ def check(exercise: Any = None, /, *unnamed: Any, **answers: Any) -> Feedback:
 
 
 def hint(exercise: Any = None) -> Hint:
-    """Show the next hint for an exercise, under those already seen. The first is only a nudge."""
+    """Show the next hint for an exercise, under those already seen. The first is only a nudge.
+
+    Examples
+    --------
+    >>> from fishlab.course import Key, Number, key
+    >>> @key("half-1")
+    ... def _():
+    ...     return Key(Z=Number(0.693), hints=["Take a logarithm."])
+    >>> hint("half-1")
+    Hint 1 of 1. Take a logarithm.
+    """
     try:
         record, key = _find(exercise)
     except _Unavailable as reason:
@@ -95,6 +114,16 @@ def progress() -> Progress:
     -------
     Progress
         Its ``statuses`` are by exercise, and ``complete`` says whether all are correct.
+
+    Examples
+    --------
+    >>> from fishlab.course import Key, Number, key
+    >>> @key("half-1")
+    ... def _():
+    ...     return Key(Z=Number(0.693), hints=["Take a logarithm."])
+    >>> _ = check("half-1", Z=0.69)
+    >>> progress().statuses["half-1"]
+    'correct'
     """
     if RECORDER.answered:
         answered = RECORDER.answered.items()

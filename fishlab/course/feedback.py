@@ -53,7 +53,13 @@ def _echo(given: Any) -> str:
 
 @dataclass(frozen=True, repr=False)
 class Feedback:
-    """The outcome of a check: its `status`, and a verdict on each of its `parts`."""
+    """The outcome of a check. It shows a reply to each part, and is true if all are right.
+
+    Attributes
+    ----------
+    status : str
+        ``"correct"``, ``"incorrect"`` or ``"unattempted"``; in a graded copy, ``"recorded"``.
+    """
 
     exercise: str
     status: Status
@@ -123,7 +129,15 @@ class Receipt(Feedback):
 
 @dataclass(frozen=True, repr=False)
 class Hint:
-    """The hints seen so far, out of `total`."""
+    """The hints that have been shown so far.
+
+    Attributes
+    ----------
+    seen : list of str
+        Their text, in Markdown.
+    total : int
+        How many the exercise has.
+    """
 
     seen: list[str]
     total: int
@@ -144,7 +158,13 @@ class Hint:
 
 @dataclass(frozen=True, repr=False)
 class Progress:
-    """The status of each exercise in a notebook."""
+    """The status of each exercise in a notebook.
+
+    Attributes
+    ----------
+    statuses : dict
+        The status that `check` last gave, by the name of the exercise.
+    """
 
     statuses: dict[str, Status]
     done: str = "correct"

@@ -45,6 +45,11 @@ def own_seed(label: str) -> int:
 
     Call it both where the data are made and in the key. Everyone gets the same seed unless they
     have called `sign`, or have a copy from ``fishlab release --graded --roster``.
+
+    Examples
+    --------
+    >>> own_seed("growth-8") == own_seed("growth-8") != own_seed("mortality-8")
+    True
     """
     STUDENT.seeds_drawn += 1
     return int.from_bytes(sha256(f"{STUDENT.name}\n{label}".encode()).digest()[:4], "big")

@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any, TypedDict
 import numpy as np
 
 from fishlab._core.errors import InputError
-from fishlab._core.site import building_site, html_only
+from fishlab._core.site import html_only, without_widgets
 from fishlab.explore._freeze import frozen
 from fishlab.explore._marks import Mark
 from fishlab.explore._picture import Picture
@@ -95,7 +95,7 @@ class Explorer:
             raise
         self._picture = Picture(figure, marks)
         # Made now, since IPython would swallow an error raised while displaying.
-        self._html = static_html(self) if building_site() else None
+        self._html = static_html(self) if without_widgets() else None
 
     @staticmethod
     def _failure(values: dict[str, Any], error: Exception) -> ViewError:

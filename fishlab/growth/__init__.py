@@ -5,6 +5,7 @@ Ages are in years. Lengths and weights may be in any unit, and the estimates com
 
 from fishlab.growth._at_age import fit_gompertz, fit_von_bertalanffy
 from fishlab.growth._at_length import fit_length_weight, fit_maturity
+from fishlab.growth._back_calculation import back_calculate
 from fishlab.growth._classic import ford_walford, gulland_holt
 from fishlab.growth._compare import compare_growth
 from fishlab.growth._curves import (
@@ -17,7 +18,7 @@ from fishlab.growth._curves import (
     weight_at_length,
 )
 from fishlab.growth._flexible import fit_richards, fit_von_bertalanffy_weight
-from fishlab.growth._individuals import back_calculate, condition_factor, growth_rates
+from fishlab.growth._individuals import condition_factor, growth_rates
 from fishlab.growth._key import age_length_key
 from fishlab.growth._modes import separate_modes
 from fishlab.growth._tags import fit_fabens

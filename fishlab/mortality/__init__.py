@@ -4,7 +4,8 @@ Z, F and M are instantaneous rates, per year. S, A, u and v are fractions of the
 alive at the start of the year.
 """
 
-from fishlab.mortality._catch_curve import catch_curve, chapman_robson
+from fishlab.mortality._catch_curve import catch_curve
+from fishlab.mortality._chapman_robson import chapman_robson
 from fishlab.mortality._from_lengths import length_catch_curve, z_from_mean_length
 from fishlab.mortality._natural import fit_z_on_effort, natural_mortality
 from fishlab.mortality._rates import (

@@ -68,7 +68,7 @@ def read_table(
     encoding: str | None = None,
     missing: Iterable[str | float] = (),
 ) -> pd.DataFrame:
-    """Read a table from CSV, TSV, space-separated text or an xlsx workbook.
+    r"""Read a table from CSV, TSV, space-separated text or an xlsx workbook.
 
     The encoding, the separator, the header and the way that numbers and dates are written are
     worked out from the file. Where it could mean two things, the error says which option to give.
@@ -105,6 +105,15 @@ def read_table(
     ------
     InputError
         If the file is too large, is damaged, or is ambiguous.
+
+    Examples
+    --------
+    >>> from pathlib import Path
+    >>> from tempfile import TemporaryDirectory
+    >>> with TemporaryDirectory() as folder:
+    ...     _ = Path(folder, "fish.csv").write_text("age;length\n1;20,5\n2;31,0\n")
+    ...     read_table(Path(folder, "fish.csv"))["length"].tolist()
+    [20.5, 31.0]
     """
     if not isinstance(path, str | os.PathLike):
         raise InputError(f"path must be the name of a file, but it is a {type(path).__name__}.")

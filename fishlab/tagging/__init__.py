@@ -8,7 +8,8 @@ from fishlab.tagging._brownie import brownie
 from fishlab.tagging._effort import fit_times_with_effort
 from fishlab.tagging._jolly_seber import jolly_seber
 from fishlab.tagging._multiple import schnabel, schumacher_eschmeyer
-from fishlab.tagging._returns import fishing_from_returns, fit_returns
+from fishlab.tagging._return_series import fit_returns
+from fishlab.tagging._returns import fishing_from_returns
 from fishlab.tagging._single import petersen, tags_needed
 from fishlab.tagging._strata import schaefer
 from fishlab.tagging._times import fit_times

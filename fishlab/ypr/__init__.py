@@ -7,10 +7,10 @@ weight through seasons of any length.
 """
 
 from fishlab.ypr._at_age import per_recruit
+from fishlab.ypr._best_entry import best_entry
 from fishlab.ypr._by_interval import interval_yield
 from fishlab.ypr._isopleths import isopleths
 from fishlab.ypr._knife_edge import (
-    best_entry,
     beverton_holt,
     beverton_holt_reference_points,
     beverton_holt_relative,

@@ -18,7 +18,6 @@ from fishlab._core.inputs import (
     arrays,
     number,
     plain,
-    warn_of_gaps,
 )
 from fishlab._core.result import Result
 from fishlab.ypr._yield_curve import YIELD_MEANINGS, draw_points, root, warn_if_flat
@@ -26,10 +25,9 @@ from fishlab.ypr._yield_curve import YIELD_MEANINGS, draw_points, root, warn_if_
 _EQUATION = "Y/R = F exp(-M (tc - tr)) Winf sum(Un exp(-n K (tc - t0)) / (F + M + n K))"
 _RATIO = Rule(FRACTION.must_be, FRACTION.holds, "E is F / (F + M), and not F itself.")
 _RELATIVE_LENGTH = Rule(FRACTION.must_be, FRACTION.holds, "Divide the length at entry by Linf.")
-_FISHED = Rule("above zero", POSITIVE.holds, "With no fishing, every size at entry yields nothing.")
 
 
-def _gains(c: Any, k: Any) -> tuple[Any, Any, Any]:
+def weight_gains(c: Any, k: Any) -> tuple[Any, Any, Any]:
     """Return three terms whose sum is the mean weight gained between entry and death, over Winf.
 
     Here k is K / Z. The textbook's sum alternates in sign, and loses every digit when fish die
@@ -40,7 +38,7 @@ def _gains(c: Any, k: Any) -> tuple[Any, Any, Any]:
 
 
 def _yield_per_entrant(E: Any, c: Any, k: Any) -> Any:
-    return E * (c**3 + sum(_gains(c, k)))
+    return E * (c**3 + sum(weight_gains(c, k)))
 
 
 def _weight_at_death(Kt: Array, P: Array, b: Array) -> Array:
@@ -62,7 +60,7 @@ def _weight_at_death(Kt: Array, P: Array, b: Array) -> Array:
 def _slope(F: float, c: float, M: float, K: float) -> float:
     """Return the derivative of the yield per entrant by F."""
     Z = F + M
-    gains = np.array(_gains(c, K / Z))
+    gains = np.array(weight_gains(c, K / Z))
     shrinking = np.cumsum(1 / (Z + K * np.arange(1, 4)))
     return float((M / Z * (c**3 + gains.sum()) - F * gains @ shrinking) / Z)
 
@@ -267,88 +265,4 @@ def beverton_holt_reference_points(
         meanings=YIELD_MEANINGS,
         notes=notes,
         draw=lambda ax: draw_points(ax, curve, points),
-    )
-
-
-@estimator
-def best_entry(
-    F: ArrayLike | None = None,
-    *,
-    M: ArrayLike,
-    K: ArrayLike,
-    Linf: ArrayLike,
-    t0: ArrayLike = 0,
-    selection_factor: ArrayLike | None = None,
-) -> Result:
-    """Find the age and length at first capture that yield the most, and the mesh to match.
-
-    At the best entry, a fish weighs just what it would yield if it were let go. As F grows,
-    that length rises to ``Linf 3 / (3 + M / K)``, at which an unfished cohort is heaviest.
-
-    Parameters
-    ----------
-    F : array_like, optional
-        Fishing mortality, per year. Leave it out for the limit of very heavy fishing.
-    M : array_like
-        Natural mortality, per year.
-    K, Linf, t0 : array_like
-        Von Bertalanffy's parameters: per year, in any unit of length, and in years.
-    selection_factor : array_like, optional
-        The gear's L50 over its mesh size, with both in the same unit.
-
-    Returns
-    -------
-    Result
-        ``tc`` in years; ``Lc`` and, given a selection factor, ``mesh``, in the unit of `Linf`.
-
-    Notes
-    -----
-    Assumes what `beverton_holt` does, with ``b = 3`` and no greatest age. The fish that escape
-    must survive. No pair of F and `tc` is the best of all: more fishing with a larger mesh always
-    yields a little more.
-
-    References
-    ----------
-    DeAlteris, chapter VI, exercise 1; Ricker (1975), section 10.5.
-
-    Examples
-    --------
-    >>> best = best_entry(0.5, M=0.2, K=0.12, Linf=148, selection_factor=3.7)
-    >>> round(best["Lc"], 1), round(best["mesh"], 1)
-    (84.4, 22.8)
-    """
-    from scipy.optimize.elementwise import find_root
-
-    checked = arrays(
-        F=(1 if F is None else F, _FISHED),
-        M=(M, POSITIVE),
-        K=(K, POSITIVE),
-        Linf=(Linf, POSITIVE),
-        t0=(t0, FINITE),
-        selection_factor=(1 if selection_factor is None else selection_factor, POSITIVE),
-    )
-    rate, M, K, Linf, t0, factor = np.broadcast_arrays(*checked)
-    notes = Notes()
-    warn_of_gaps(notes, F=rate, M=M, K=K, Linf=Linf, t0=t0, selection_factor=factor)
-
-    def gain_from_waiting(Kt: Array, F_over_M: Array, k: Array) -> Array:
-        c = -np.expm1(-Kt)
-        return F_over_M * sum(_gains(c, k)) - c**3
-
-    Kt = np.log1p(3 * K / M)
-    if F is not None:
-        Kt = find_root(gain_from_waiting, (0 * Kt, Kt + 1), args=(rate / M, K / (rate + M))).x
-    estimates = {"tc": t0 + Kt / K, "Lc": -Linf * np.expm1(-Kt)}
-    if selection_factor is not None:
-        estimates["mesh"] = estimates["Lc"] / factor
-    return Result(
-        method=f"Best size at first capture{', under very heavy fishing' if F is None else ''}",
-        equation="Lc = Linf 3 / (3 + M / K)" if F is None else "d(Y/R)/dtc = 0",
-        estimates=estimates,
-        meanings={
-            "tc": "age at first capture, years",
-            "Lc": "length at first capture",
-            "mesh": "mesh size whose L50 is Lc",
-        },
-        notes=notes,
     )

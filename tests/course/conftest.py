@@ -9,12 +9,18 @@ from fishlab.course.recording import RECORDER
 from fishlab.course.student import STUDENT
 
 
-@pytest.fixture(autouse=True)
-def no_keys_loaded():
-    """Start each test as a new kernel would."""
+def forget_the_notebook():
     EXERCISES.clear()
     RECORDER.answered.clear()
     STUDENT.name, STUDENT.fixed = "", False
+
+
+@pytest.fixture(autouse=True)
+def no_keys_loaded():
+    """Start each test as a new kernel would, and leave nothing for the examples in docstrings."""
+    forget_the_notebook()
+    yield
+    forget_the_notebook()
 
 
 @pytest.fixture

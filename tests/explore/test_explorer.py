@@ -2,6 +2,7 @@ import base64
 import gzip
 import json
 import re
+import sys
 import warnings
 from types import SimpleNamespace
 
@@ -146,6 +147,12 @@ def test_the_site_gets_every_frame_and_text_stays_text(on_site):
     line, point = stored["marks"]
     assert line["paths"][line["which"][2]] == made.frame(a=3)["paths"][0]
     assert point["which"] == [0, 0, 0]
+
+
+def test_on_colab_an_explorer_needs_no_widgets(monkeypatch):
+    monkeypatch.setitem(sys.modules, "google.colab", SimpleNamespace())
+    bundle = explorer(lambda a: [Line([0, 1], a)])._repr_mimebundle_()
+    assert set(bundle) == {"text/html", "image/png", "text/plain"}
 
 
 def test_a_label_is_text_unless_it_is_all_formula():
