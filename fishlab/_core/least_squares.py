@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from fishlab._core.bootstrap import Resampling, count_draws
+from fishlab._core.condensed import TERMS, Condensed
 from fishlab._core.errors import FitError
 from fishlab._core.inputs import Array, Values
 from fishlab._core.intervals import delta_method
@@ -31,6 +32,8 @@ class Model:
     formula
         ``formula(x, y, weights)`` gives the parameters of a stack of datasets, shape (m, k),
         where no search is needed.
+    smooth
+        Whether `curve` bends gently between its x, which lets many distinct x be refitted fast.
     """
 
     curve: Callable[..., Array]
@@ -38,6 +41,7 @@ class Model:
     log_errors: bool = False
     slopes: Callable[..., Sequence[Any]] | None = None
     formula: Callable[[Array, Array, Array], Array] | None = None
+    smooth: bool = False
 
     def predict(self, x: Array, *params: Any) -> Array:
         """Return the curve in the unit of the data."""
@@ -81,6 +85,9 @@ class _Groups:
         self.x, self.first = np.unique(x[self.order], return_index=True)
 
     def means(self, y: Array, weights: Array) -> tuple[Array, Array]:
+        if len(self.x) == len(self.order):
+            y, weights = (np.take(values, self.order, axis=-1) for values in (y, weights))
+            return np.broadcast_to(y, weights.shape), weights
         total, weighted = (
             np.add.reduceat(values[..., self.order], self.first, axis=-1)
             for values in (weights, weights * y)
@@ -154,6 +161,27 @@ class Optimum:
             deviance += 2 * self.y[used].sum()
         return float(deviance + 2 * (len(self.params) + 1))
 
+    @cached_property
+    def _condensed(self) -> Condensed | None:
+        x = np.unique(self.x[self.weights > 0])
+        if not self.model.smooth or len(x) <= 3 * TERMS:
+            return None
+        condensed = Condensed(x)
+        return (
+            condensed if condensed.holds(self.model.curve(condensed.nodes, *self.params)) else None
+        )
+
+    def _search_again(self, x: Array, y: Array, weights: Array) -> Array:
+        """Fit a stack of resamples, starting from this optimum. One that fails is NaN."""
+        model, params = self.model, np.full((len(y), len(self.params)), np.nan)
+        if quick := self._condensed:
+            misfit = y - model.curve(x, *self.params)
+            params = quick.refit(*model.stacked(quick.nodes), self.params, misfit, weights)
+        if (left := np.isnan(params[:, 0])).any():
+            found = model.search(x, y[left], weights[left], np.tile(self.params, (left.sum(), 1)))
+            params[left] = np.where(found.converged[:, None], found.params, np.nan)
+        return params
+
     def resampling(self, *, cases: str | None) -> Resampling | None:
         """Plan a bootstrap of whole observations, named by `cases`, or else of the residuals.
 
@@ -176,10 +204,8 @@ class Optimum:
                 drawn = y - residuals + rng.choice(errors, size=(m, self.n)) / np.sqrt(weights)
                 means, total = groups.means(drawn, np.broadcast_to(weights, drawn.shape))
             possible = np.count_nonzero(total, axis=1) >= len(self.params)
-            if model.formula:
-                return np.where(possible[:, None], model.formula(groups.x, means, total), np.nan)
-            found = model.search(groups.x, means, total, np.tile(self.params, (m, 1)))
-            return np.where((possible & found.converged)[:, None], found.params, np.nan)
+            found = (model.formula or self._search_again)(groups.x, means, total)
+            return np.where(possible[:, None], found, np.nan)
 
         return Resampling(cases or "the residuals", refit, model.estimates, self.n, model.predict)
 

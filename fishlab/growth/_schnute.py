@@ -72,7 +72,7 @@ def fit_free(age: Array, length: Array, weights: Array, remedy: str = REMEDY) ->
         }
 
     starts = trial_curves((age - youngest) / span, length / unit, weights)
-    model = Model(curve, estimates, slopes=slopes)
+    model = Model(curve, estimates, slopes=slopes, smooth=True)
     advice = "The fish may all be near their final length; add younger ones."
     optimum = least_squares(model, age, length, starts=starts, weights=weights, advice=advice)
     refuse_impossible(optimum, "length", remedy)

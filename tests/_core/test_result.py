@@ -87,6 +87,26 @@ def test_the_bootstrap_refits_as_a_scipy_loop_would(fit, sample):
         assert refit == pytest.approx(loop, rel=1e-4, abs=1e-5)
 
 
+@pytest.mark.parametrize(
+    "K", [0.1, 0.3, 0.8, 1.5], ids=["straight", "usual", "borderline", "sharp"]
+)
+@pytest.mark.parametrize("unit", [1, 1e-6])
+def test_so_it_does_when_the_fish_have_many_ages(K, unit):
+    rng = np.random.default_rng(1)
+    # Two fish of each age, so that fish are resampled, and a lone old one that many resamples lack.
+    age = np.append(np.repeat(0.2 + rng.exponential(3, 99), 2), [22, 22])
+
+    def curve(t, L, K, t0):
+        return L * (1 - np.exp(-K * (t - t0)))
+
+    length = curve(age, 60, K, -0.5) * rng.lognormal(0, 0.05, 200)
+    refits = growth.fit_von_bertalanffy(age, unit * length).bootstrap(20, seed=7).samples
+    for counts, refit in zip(count_draws(np.random.default_rng(7), 20, 200), refits.to_numpy()):
+        resample = (np.repeat(column, counts) for column in (age, length))
+        loop = optimize.curve_fit(curve, *resample, [60, K, -0.5], xtol=1e-13, ftol=1e-13)[0]
+        assert refit / [unit, 1, 1] == pytest.approx(loop, rel=1e-6)
+
+
 def test_the_bootstrap_is_seeded_and_gives_percentiles(fit):
     refits = fit.bootstrap(2001, seed=1)
     assert refits.samples.equals(fit.bootstrap(2001, seed=1).samples)
