@@ -77,9 +77,11 @@ parts:
         sections: [{file: exercises/21-manage-a-fishery, title: Exercises}]
   - caption: Appendices
     chapters:
+      - file: book/appendices/glossary
       - file: book/appendices/method-finder
       - file: book/appendices/your-own-data
       - file: book/appendices/datasets
+      - file: book/appendices/library
       - file: book/appendices/differences
       - file: book/appendices/references
   - caption: Worked solutions
