@@ -148,8 +148,8 @@ def fit_times_with_effort(
 ) -> Result:
     """Estimate natural mortality and catchability from the times of returns and the effort.
 
-    Tags are caught at the rate ``q f(t) exp(-X t - q G(t))`` for each one released, where f is the
-    effort per year at time t and G is all the effort up to then. Fitted by maximum likelihood.
+    Tags are caught at the rate ``q f(t) exp(-X t - q E(t))`` for each one released, where f is the
+    effort per year at time t and E is all the effort up to then. Fitted by maximum likelihood.
 
     Parameters
     ----------
@@ -267,7 +267,7 @@ def fit_times_with_effort(
     return Result(
         method=f"Times of tag returns under varying effort, {'full' if m else 'conditional'} "
         "likelihood",
-        equation="returns per unit of time are proportional to q f(t) exp(-X t - q G(t))",
+        equation="returns per unit of time are proportional to q f(t) exp(-X t - q E(t))",
         estimates=found,
         meanings={"X": OTHER_LOSSES, "q": "fishing mortality per unit of effort"},
         se=se,
