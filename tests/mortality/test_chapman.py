@@ -6,7 +6,7 @@ from scipy import stats
 from support import digits, example
 
 from fishlab import mortality
-from fishlab.mortality._catch_curve import _from_age_total
+from fishlab.mortality._chapman_robson import _from_age_total
 
 
 @example("chapman-2.33")
