@@ -33,15 +33,17 @@ class Condensed:
 
     def _squares(self, residuals: Array, weights: Array) -> tuple[Array, Array]:
         """Return W and a such that moving the curve by d at the nodes leaves ``|d W - a|^2``."""
+        # Resampled residuals keep their weights, so that one W serves the whole stack.
+        weights = weights[:1] if (weights == weights[0]).all() else weights
         term, shares = np.arange(TERMS), weights / weights.sum(axis=1, keepdims=True)
         # The product of two of these polynomials is the mean of two others.
         moments = shares @ self._at_x / 2
         products = moments[:, term + term[:, None]] + moments[:, np.abs(term - term[:, None])]
         products[:, term, term] += _RIDGE
         root, weighted = np.linalg.cholesky(products), shares * residuals
-        pulls, aim = weighted @ self._at_x[:, :TERMS], np.zeros((len(root), TERMS + 1))
+        pulls, aim = weighted @ self._at_x[:, :TERMS], np.zeros((len(residuals), TERMS + 1))
         for i in term:
-            known = np.einsum("mj,mj->m", root[:, i, :i], aim[:, :i])
+            known = np.einsum("...j,...j->...", root[:, i, :i], aim[:, :i])
             aim[:, i] = (pulls[:, i] - known) / root[:, i, i]
         # What no polynomial can remove. The solver judges its progress against the whole sum.
         rest = np.einsum("mn,mn->m", weighted, residuals) - np.einsum("mk,mk->m", aim, aim)
@@ -64,6 +66,8 @@ class Condensed:
         weigh, aim = self._squares(residuals / unit, weights)
 
         def weighed(values: Array, rows: Array) -> Array:
+            if len(weigh) == 1:
+                return np.tensordot(values, weigh[0] / unit, 1)
             return values / unit @ (weigh if len(rows) == len(every) else weigh[rows])
 
         found = solve(

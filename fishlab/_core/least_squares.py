@@ -86,13 +86,15 @@ class _Groups:
 
     def means(self, y: Array, weights: Array) -> tuple[Array, Array]:
         if len(self.x) == len(self.order):
-            y, weights = (np.take(values, self.order, axis=-1) for values in (y, weights))
-            return np.broadcast_to(y, weights.shape), weights
-        total, weighted = (
-            np.add.reduceat(values[..., self.order], self.first, axis=-1)
-            for values in (weights, weights * y)
-        )
-        return weighted / np.where(total > 0, total, 1), total
+            means, total = (np.take(values, self.order, axis=-1) for values in (y, weights))
+        else:
+            total, weighted = (
+                np.add.reduceat(values[..., self.order], self.first, axis=-1)
+                for values in (weights, weights * y)
+            )
+            means = weighted / np.where(total > 0, total, 1)
+        means, total = np.broadcast_arrays(means, total)
+        return means, total
 
 
 @dataclass(frozen=True)
@@ -202,7 +204,7 @@ class Optimum:
                 means, total = groups.means(y, count_draws(rng, m, self.n) * weights)
             else:
                 drawn = y - residuals + rng.choice(errors, size=(m, self.n)) / np.sqrt(weights)
-                means, total = groups.means(drawn, np.broadcast_to(weights, drawn.shape))
+                means, total = groups.means(drawn, weights)
             possible = np.count_nonzero(total, axis=1) >= len(self.params)
             found = (model.formula or self._search_again)(groups.x, means, total)
             return np.where(possible[:, None], found, np.nan)

@@ -107,6 +107,27 @@ def test_so_it_does_when_the_fish_have_many_ages(K, unit):
         assert refit / [unit, 1, 1] == pytest.approx(loop, rel=1e-6)
 
 
+@pytest.mark.parametrize("K", [0.1, 0.3, 1.5])
+def test_so_it_does_when_no_two_fish_share_an_age(K):
+    rng = np.random.default_rng(1)
+    age, weights = rng.uniform(0.2, 15, 200), rng.integers(1, 5, 200)
+
+    def curve(t, L, K, t0):
+        return L * (1 - np.exp(-K * (t - t0)))
+
+    def refit(length):
+        options = {"sigma": weights**-0.5, "xtol": 1e-13, "ftol": 1e-13}
+        return optimize.curve_fit(curve, age, length, [60, K, -0.5], **options)[0]
+
+    length = curve(age, 60, K, -0.5) + rng.normal(0, 1, 200)
+    fitted = curve(age, *refit(length))
+    errors = (length - fitted) * np.sqrt(weights * 200 / 197)
+    drawn = np.random.default_rng(7).choice(errors - errors.mean(), size=(20, 200))
+    refits = growth.fit_von_bertalanffy(age, length, weights=weights).bootstrap(20, seed=7)
+    loop = np.array([refit(fitted + row / np.sqrt(weights)) for row in drawn])
+    assert refits.samples.to_numpy() == pytest.approx(loop, rel=1e-6)
+
+
 def test_the_bootstrap_is_seeded_and_gives_percentiles(fit):
     refits = fit.bootstrap(2001, seed=1)
     assert refits.samples.equals(fit.bootstrap(2001, seed=1).samples)
