@@ -9,7 +9,7 @@ from concurrent.futures import ProcessPoolExecutor
 import numpy as np
 from scipy import optimize
 
-from benchmarks.timing import Row, against, best_time, shown
+from benchmarks.timing import Row, against, best_time, in_turn, shown
 from fishlab import growth, production, ypr
 from fishlab._core.inputs import Array
 
@@ -51,7 +51,7 @@ def growth_bootstrap(*, whole_years: bool) -> Row:
 
     work = f"1,000 bootstraps of von Bertalanffy, 400 fish of {len(np.unique(age))} ages"
     work += _agreement(stack(), loop())
-    return against(work, best_time(stack), best_time(loop, 3), "`curve_fit` loop", 10)
+    return against(work, *in_turn(stack, loop), "`curve_fit` loop", 10)
 
 
 def schaefer_bootstrap() -> Row:
@@ -83,7 +83,7 @@ def schaefer_bootstrap() -> Row:
         return fit.bootstrap(RESAMPLES, seed=1).samples[names].to_numpy()
 
     work = '1,000 bootstraps of Schaefer, 30 years, `B_init="free"`' + _agreement(stack(), loop())
-    return against(work, best_time(stack), best_time(loop, 2), "`least_squares` loop", 20)
+    return against(work, *in_turn(stack, loop), "`least_squares` loop", 20)
 
 
 def yield_grid() -> Row:
@@ -107,7 +107,7 @@ def yield_grid() -> Row:
         return ypr.isopleths(rates, entries, selectivity=selected(entries[:, None]), **options)
 
     work = "Yield per recruit on a 100 x 100 grid" + _agreement(np.asarray(stack()["YPR"]), loop())
-    return against(work, best_time(stack), best_time(loop, 3), "double loop", 10)
+    return against(work, *in_turn(stack, loop), "double loop", 10)
 
 
 def _peak_memory() -> float:

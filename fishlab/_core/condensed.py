@@ -63,7 +63,8 @@ class Condensed:
         every = np.arange(len(weights))
         before = curve(start[None], every[:1])
         unit = np.abs(before).max()
-        weigh, aim = self._squares(residuals / unit, weights)
+        weigh, aim = self._squares(residuals, weights)
+        aim /= unit
 
         def weighed(values: Array, rows: Array) -> Array:
             if len(weigh) == 1:

@@ -84,17 +84,18 @@ class _Groups:
         self.order = np.argsort(x, kind="stable")
         self.x, self.first = np.unique(x[self.order], return_index=True)
 
-    def means(self, y: Array, weights: Array) -> tuple[Array, Array]:
-        if len(self.x) == len(self.order):
-            means, total = (np.take(values, self.order, axis=-1) for values in (y, weights))
-        else:
+    def means(self, y: Array, weights: Array, counts: Array | None = None) -> tuple[Array, Array]:
+        """Return each group's mean and weight. `counts` says how often each point is used."""
+        y, weights = np.take(y, self.order, axis=-1), weights[self.order]
+        if counts is not None:
+            weights = np.take(counts, self.order, axis=-1) * weights
+        if len(self.x) < len(self.order):
             total, weighted = (
-                np.add.reduceat(values[..., self.order], self.first, axis=-1)
-                for values in (weights, weights * y)
+                np.add.reduceat(values, self.first, axis=-1) for values in (weights, weights * y)
             )
-            means = weighted / np.where(total > 0, total, 1)
-        means, total = np.broadcast_arrays(means, total)
-        return means, total
+            y, weights = weighted / np.where(total > 0, total, 1), total
+        y, weights = np.broadcast_arrays(y, weights)
+        return y, weights
 
 
 @dataclass(frozen=True)
@@ -201,9 +202,11 @@ class Optimum:
 
         def refit(rng: np.random.Generator, m: int) -> Array:
             if cases:
-                means, total = groups.means(y, count_draws(rng, m, self.n) * weights)
+                means, total = groups.means(y, weights, count_draws(rng, m, self.n))
             else:
-                drawn = y - residuals + rng.choice(errors, size=(m, self.n)) / np.sqrt(weights)
+                drawn = rng.choice(errors, size=(m, self.n))
+                drawn /= np.sqrt(weights)
+                drawn += y - residuals
                 means, total = groups.means(drawn, weights)
             possible = np.count_nonzero(total, axis=1) >= len(self.params)
             found = (model.formula or self._search_again)(groups.x, means, total)
