@@ -17,7 +17,7 @@ Stacked: TypeAlias = Callable[[Array, Array], Array]
 _STEP = 1e-6
 _SMALLEST_MOVE = 1e-10
 # A sum of squares cannot show a relative gain much below the precision of a float.
-_SMALLEST_GAIN = 1e-15
+SMALLEST_GAIN = 1e-15
 # At an optimum the residuals are at right angles to every column of the Jacobian.
 _LARGEST_COSINE = 1e-5
 _EXACT_FIT = 1e-18
@@ -74,7 +74,12 @@ def _sum_of_squares(residuals: Array) -> Array:
 
 
 def solve(
-    residuals: Stacked, start: Array, *, jacobian: Stacked | None = None, max_steps: int = 200
+    residuals: Stacked,
+    start: Array,
+    *,
+    jacobian: Stacked | None = None,
+    max_steps: int = 200,
+    least_gain: float = SMALLEST_GAIN,
 ) -> Solution:
     """Minimise the sum of squared residuals of every problem in a stack.
 
@@ -90,6 +95,8 @@ def solve(
         The slopes of the residuals, shape (m, k, n). The default is central differences.
     max_steps
         A problem that still moves after this many steps has not converged.
+    least_gain
+        A problem is finished when a step promises to remove less than this share of its sum.
     """
     jacobian = jacobian or differences(residuals)
     params = np.array(start, dtype=float)
@@ -130,7 +137,7 @@ def solve(
             trusted = before - after > 0.25 * promised
             damping[rows] = np.maximum(damping[rows] * np.where(trusted, 0.2, 6), 1e-13)
             still = (np.abs(move) <= _SMALLEST_MOVE * (1 + np.abs(here))).all(axis=1)
-            done = still | (promised <= _SMALLEST_GAIN * before)
+            done = still | (promised <= least_gain * before)
             # Near an exact fit, what is left to gain is tiny, whatever its angle to the residuals.
             negligible = _EXACT_FIT * misfit.shape[1]
             level = (gradient**2).max(axis=1) <= _LARGEST_COSINE**2 * before + negligible

@@ -136,11 +136,14 @@ class Histories:
         m, k, n = pushes.shape
         carried = ((1 + v["r"] * ((1 + v["p"]) * spare - 1)) * x[:, :-1] / x[:, 1:]).T.copy()
         # Years run along the first axis here, and the last of the k + 1 sets is a change in ln K.
-        change = np.zeros((n + 1, k + 1, m))
-        change[0, :k], change[1:, :k], change[1:, k] = first, pushes.T, (self.catch / K).T
-        inverse = 1 / x.T
-        change[1:] *= inverse[1:, None]
+        inverse, whole = np.divide(1, x.T, order="C"), np.empty((n + 2, k + 1, m))
+        change = whole[:-1]
+        change[0, :k], change[0, k] = first, 0
+        np.multiply(pushes.T, inverse[1:, None], out=change[1:, :k])
+        np.multiply(self.catch[:, None] / K.T, inverse[1:], out=change[1:, k])
         _carry_forward(change, carried)
         mean = np.einsum("tkm,tm->km", change, inverse) / inverse.sum(axis=0)
-        in_K = -(pressure.T + mean[:k]) / (1 + mean[k])
-        return np.concatenate([change[:, :k] + in_K * change[:, k:], in_K[None]]).T
+        whole[-1, :k] = in_K = -(pressure.T + mean[:k]) / (1 + mean[k])
+        for each in range(k):
+            change[:, each] += in_K[each] * change[:, k]
+        return whole[:, :k].T

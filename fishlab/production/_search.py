@@ -10,7 +10,7 @@ import numpy as np
 
 from fishlab._core.errors import FitError
 from fishlab._core.inputs import Array
-from fishlab._core.solver import solve
+from fishlab._core.solver import SMALLEST_GAIN, solve
 from fishlab.production._histories import Histories
 
 QUANTITIES = ["r", "K", "B_init", "MSY", "B_MSY", "F_MSY", "B_final", "depletion", "p"]
@@ -208,11 +208,18 @@ def descend(
     brake: float,
     y: Array | None = None,
     pull: Pull | None = None,
+    least_gain: float = SMALLEST_GAIN,
 ) -> Stocks:
     """Go downhill from each start. `y` may give each its own observations."""
     y = np.broadcast_to(problem.y if y is None else y, (len(start.rss), len(problem.y)))
     descent = _Descent(problem, start, y, pull, brake)
-    found = solve(descent.residuals, start.params, jacobian=descent.jacobian, max_steps=steps)
+    found = solve(
+        descent.residuals,
+        start.params,
+        jacobian=descent.jacobian,
+        max_steps=steps,
+        least_gain=least_gain,
+    )
     descent.keep(found.params, np.arange(len(y)))
     # One more step leaves only rounding, so that running the estimates forward retraces the path.
     exact = problem.histories.settle(descent.params, descent.path, 1)

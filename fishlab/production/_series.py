@@ -136,7 +136,9 @@ class Series:
             # A resample may favour another optimum, if that fitted the data nearly as well.
             rivals = np.flatnonzero(optima.rss <= optima.rss[0] + surface.rise(0.95))[:3]
             starts = problem.inward(optima.take(rivals)).take(np.repeat(rivals, m))
-            found = descend(problem, starts, steps=40, brake=0.01, y=np.tile(y, (len(rivals), 1)))
+            each = np.tile(y, (len(rivals), 1))
+            # This gain leaves a refit some hundred-thousandths of a standard error from its best.
+            found = descend(problem, starts, steps=40, brake=0.01, y=each, least_gain=1e-11)
             best = found.take(np.arange(m) + m * found.rss.reshape(-1, m).argmin(axis=0))
             return np.hstack([problem.logs(best.params, best.path, y), best.path])
 
