@@ -39,7 +39,8 @@ def _fit_fixed(age: Array, length: Array, weights: Array, fixed: dict[str, float
         return {name: found.get(name, fixed.get(name)) for name in from_working}
 
     trials = {"Linf": [0.0], "K": np.log(BENDS), "t0": [-2.0, -0.5, -0.1]}
-    starts = np.stack(np.meshgrid(*(trials[name] for name in free)), axis=-1).reshape(-1, len(free))
+    grid: Array = np.stack(np.meshgrid(*(trials[name] for name in free)), axis=-1)
+    starts = grid.reshape(-1, len(free))
     model = Model(lambda age, *params: length_at(age, **estimates(*params)), estimates)
     advice = "The data show no asymptote, or the fixed values do not suit them."
     return least_squares(model, age, length, starts=starts, weights=weights, advice=advice)

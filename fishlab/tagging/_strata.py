@@ -124,10 +124,10 @@ def schaefer(marked: ArrayLike, caught: ArrayLike, recaptured: ArrayLike) -> Res
 
     found = estimates(unmarked, r)
     chance = np.minimum(samples["caught"] / found["N_recovery"], 1)
-    totals = m.sum(keepdims=True), unmarked.sum(keepdims=True), r.sum(keepdims=True)
+    pooled = m.sum(keepdims=True), unmarked.sum(keepdims=True), r.sum(keepdims=True)
     se = {
         "N": np.sqrt(_variance(m, unmarked, r, chance)),
-        "N_pooled": np.sqrt(_variance(*totals, r.sum() / m.sum())),
+        "N_pooled": np.sqrt(_variance(*pooled, r.sum() / m.sum())),
     }
 
     def refit(rng: np.random.Generator, resamples: int) -> Array:
