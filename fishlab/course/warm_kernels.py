@@ -5,6 +5,7 @@ Most notebooks take longer to import those than to run. Each still gets a proces
 
 from __future__ import annotations
 
+import atexit
 import json
 import multiprocessing
 import os
@@ -44,6 +45,13 @@ class _Server:
                 pass_fds=[theirs.fileno()],
                 start_new_session=True,
             )
+        atexit.register(self.close)
+
+    def close(self) -> None:
+        """Hang up, at which the server ends."""
+        self.channel.close()
+        with suppress(subprocess.TimeoutExpired):
+            self.process.wait(2)
 
     def fork(self, request: dict[str, Any]) -> int | None:
         """Return the process id of a new kernel, or None if the server has gone."""
