@@ -12,7 +12,7 @@ test: install  ## Run the library tests, every notebook, and the browser tests
 
 test-library: install  ## Run only the tests of the library, which is quicker
 	$(BIN)/pytest -n auto --maxprocesses 4 --dist worksteal tests fishlab \
-		--ignore tests/course --ignore tests/browser --ignore tests/released
+		--ignore tests/course --ignore tests/browser
 
 bench: install  ## Time the library, the site, grading and the tests, each beside its baseline
 	$(BIN)/python -m benchmarks $(ONLY)

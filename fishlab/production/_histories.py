@@ -136,6 +136,7 @@ class Histories:
         m, k, n = pushes.shape
         carried = ((1 + v["r"] * ((1 + v["p"]) * spare - 1)) * x[:, :-1] / x[:, 1:]).T.copy()
         # Years run along the first axis here, and the last of the k + 1 sets is a change in ln K.
+        # `whole` has one more row, for the answer in ln K, so that nothing need be copied.
         inverse, whole = np.divide(1, x.T, order="C"), np.empty((n + 2, k + 1, m))
         change = whole[:-1]
         change[0, :k], change[0, k] = first, 0

@@ -77,13 +77,15 @@ def test_plots_use_the_axes_given_and_leave_the_style_alone(fit, sample):
     assert dict(plt.rcParams) == before
 
 
+def curve(t, L, K, t0):
+    return L * (1 - np.exp(-K * (t - t0)))
+
+
 def test_the_bootstrap_refits_as_a_scipy_loop_would(fit, sample):
     draws = count_draws(np.random.default_rng(7), 20, 100)
     for counts, refit in zip(draws, fit.bootstrap(20, seed=7).samples.to_numpy()):
         resample = (np.repeat(column, counts) for column in sample)
-        loop = optimize.curve_fit(
-            lambda t, L, K, t0: L * (1 - np.exp(-K * (t - t0))), *resample, p0=[60, 0.25, 0]
-        )[0]
+        loop = optimize.curve_fit(curve, *resample, p0=[60, 0.25, 0])[0]
         assert refit == pytest.approx(loop, rel=1e-4, abs=1e-5)
 
 
@@ -95,9 +97,6 @@ def test_so_it_does_when_the_fish_have_many_ages(K, unit):
     rng = np.random.default_rng(1)
     # Two fish of each age, so that fish are resampled, and a lone old one that many resamples lack.
     age = np.append(np.repeat(0.2 + rng.exponential(3, 99), 2), [22, 22])
-
-    def curve(t, L, K, t0):
-        return L * (1 - np.exp(-K * (t - t0)))
 
     length = curve(age, 60, K, -0.5) * rng.lognormal(0, 0.05, 200)
     refits = growth.fit_von_bertalanffy(age, unit * length).bootstrap(20, seed=7).samples
@@ -111,9 +110,6 @@ def test_so_it_does_when_the_fish_have_many_ages(K, unit):
 def test_so_it_does_when_no_two_fish_share_an_age(K):
     rng = np.random.default_rng(1)
     age, weights = rng.uniform(0.2, 15, 200), rng.integers(1, 5, 200)
-
-    def curve(t, L, K, t0):
-        return L * (1 - np.exp(-K * (t - t0)))
 
     def refit(length):
         options = {"sigma": weights**-0.5, "xtol": 1e-13, "ftol": 1e-13}

@@ -1,7 +1,8 @@
 """What users stored with each release still runs, checks and grades. Never edit those files.
 
-A release's folder holds a course with one chapter, a self-checking copy that was worked, and a
-graded copy that was worked and handed in, with its roster and gradebook. nbval runs them too.
+A folder of `tests/released/` holds a course with one chapter, a self-checking copy that was
+worked, and a graded copy that was worked and handed in, with its roster and gradebook. nbval runs
+them too.
 """
 
 import shutil
@@ -11,20 +12,17 @@ import matplotlib.pyplot as plt
 import pytest
 from grading_support import rows_of, run
 from notebook_support import sources
+from support import ROOT
 
 from fishlab import progress
-from fishlab.course import keys, recording, student
 
-RELEASES = sorted(path.parent for path in Path(__file__).parent.glob("*/roster.csv"))
+RELEASES = sorted(path.parent for path in ROOT.glob("tests/released/*/roster.csv"))
 NOTEBOOK = "04-mortality.ipynb"
 
 
 @pytest.fixture(params=RELEASES, ids=lambda path: path.name)
 def stored(request, tmp_path, monkeypatch):
-    monkeypatch.setattr(student.STUDENT, "name", "")
-    monkeypatch.setattr(recording.RECORDER, "answered", {})
     monkeypatch.chdir(shutil.copytree(request.param, tmp_path / "stored"))
-    keys.EXERCISES.clear()
     return Path()
 
 
